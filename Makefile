@@ -1,0 +1,40 @@
+BIN := $(CURDIR)/.tools/bin
+FUZZTIME ?= 10s
+BENCH ?= .
+
+.PHONY: test peers lint vet bench fuzz api api-baseline
+
+# Installs the real peers that are missing, and runs every test.
+test: peers $(BIN)/gotestsum
+	scripts/test ./...
+
+peers:
+	scripts/peers
+
+lint: $(BIN)/golangci-lint
+	$(BIN)/golangci-lint run --allow-parallel-runners ./...
+
+vet:
+	go vet ./...
+
+# One package at a time, so that benchmarks do not compete for the processor.
+bench: peers
+	go test -p 1 -run '^$$' -bench '$(BENCH)' -benchmem ./...
+
+fuzz:
+	scripts/fuzz $(FUZZTIME)
+
+# Fails if the Go API differs from the baseline in api/.
+api: $(BIN)/apidiff
+	scripts/api check
+
+api-baseline: $(BIN)/apidiff
+	scripts/api write
+
+$(BIN)/golangci-lint: PACKAGE := github.com/golangci/golangci-lint/v2/cmd/golangci-lint
+$(BIN)/apidiff: PACKAGE := golang.org/x/exp/cmd/apidiff
+$(BIN)/gotestsum: PACKAGE := gotest.tools/gotestsum
+
+$(BIN)/%: tools/go.mod tools/go.sum
+	go build -C tools -o $@ $(PACKAGE)
+	@touch $@
