@@ -66,6 +66,6 @@ func (r *Report) State() State {
 
 // Payload returns the report's State as JSON.
 func (r *Report) Payload() []byte {
-	payload, _ := json.Marshal(r.State()) //nolint:errchkjson // text, whole numbers and booleans always encode
+	payload, _ := json.Marshal(r.State()) // text, whole numbers and booleans always encode
 	return payload
 }

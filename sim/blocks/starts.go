@@ -31,7 +31,7 @@ func RandomStart(seed uint64) World {
 }
 
 func seeded(seed uint64) *rand.Rand {
-	return rand.New(rand.NewPCG(seed, 0)) //nolint:gosec // runs must repeat
+	return rand.New(rand.NewPCG(seed, 0))
 }
 
 func arrangements() []World {
