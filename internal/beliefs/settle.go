@@ -1,0 +1,179 @@
+package beliefs
+
+import (
+	"github.com/bdinode/bdinode/internal/plan"
+	"github.com/bdinode/bdinode/internal/tuple"
+	"github.com/bdinode/bdinode/term"
+)
+
+// stagedChange is what a stored fact is to become.
+type stagedChange struct {
+	fact  *fact
+	args  []term.Value
+	alive bool
+}
+
+// level is the work that waits for the views of one level. A level starts only
+// when those below it are done, so it never joins new facts with stale ones.
+type level struct {
+	arrivals []arrival
+	views    []*view
+	derived  []*fact // their derivations changed
+	spare    []*fact
+}
+
+// arrival is a new fact on its way to the scans of one listener.
+type arrival struct {
+	fact     *fact
+	born     uint64
+	listener int
+	cause    int32
+}
+
+func (s *Store) work(i int) *level {
+	s.lowest = min(s.lowest, i)
+	return &s.levels[i]
+}
+
+// Put stages a percept, memory or constant. It keeps args.
+func (s *Store) Put(r *plan.Relation, args []term.Value) {
+	f := s.put(s.relations[r.ID].root, args)
+	if r.Expires != plan.Never && r.Kind == plan.Percept && !s.noExpiry {
+		s.schedule(f, s.now+r.Expires)
+	}
+}
+
+// Remove stages the removal of the root's facts that fit a pattern, in which a zero or missing value matches anything.
+func (s *Store) Remove(r *plan.Relation, pattern []term.Value) {
+	var few [4]*fact
+	for _, f := range s.matching(s.relations[r.ID].root, pattern, few[:0]) {
+		s.stage(f, f.args, false)
+	}
+}
+
+func (s *Store) put(t *table, args []term.Value) *fact {
+	f := t.find(args[:t.relation.Keys])
+	if f == nil {
+		f = t.enter(args)
+	}
+	s.stage(f, args, true)
+	return f
+}
+
+func (s *Store) stage(f *fact, args []term.Value, alive bool) {
+	if f.pending == 0 {
+		s.staged = append(s.staged, stagedChange{})
+		f.pending = int32(len(s.staged))
+	}
+	s.staged[f.pending-1] = stagedChange{f, args, alive}
+}
+
+// Start evaluates the root rules for the first time, on what has been staged.
+func (s *Store) Start() {
+	s.Settle()
+	for _, rules := range s.rootRules {
+		for _, r := range rules {
+			s.budget(s.stored)
+			s.openRule(r, nil, nil)
+		}
+		s.Settle()
+	}
+}
+
+// Settle carries the net change of what was staged through every rule, watch and set.
+func (s *Store) Settle() {
+	if len(s.staged) == 0 && s.lowest == len(s.levels) {
+		return
+	}
+	for _, staged := range s.staged {
+		s.commit(staged)
+	}
+	s.staged = emptied(s.staged)
+	s.budget(s.stored)
+	for s.lowest < len(s.levels) && s.overflow == nil {
+		i := s.lowest
+		s.lowest++
+		s.settleLevel(&s.levels[i])
+	}
+	if s.overflow != nil {
+		return
+	}
+	s.flipWatches()
+	s.changes, s.cause = emptied(s.changes), noCause
+}
+
+// emptied returns a list for reuse. A very long one is let go, so that one burst does not hold memory for good.
+func emptied[T any](list []T) []T {
+	const longest = 4096
+	if cap(list) > longest {
+		return nil
+	}
+	clear(list)
+	return list[:0]
+}
+
+func (s *Store) commit(staged stagedChange) {
+	f := staged.fact
+	f.pending = 0
+	if f.alive != staged.alive || f.alive && !tuple.Equal(f.args, staged.args) {
+		if f.alive {
+			s.stored--
+		}
+		if staged.alive {
+			s.stored++
+		}
+		s.become(f, staged.args, staged.alive, noCause)
+	}
+	if !f.alive {
+		s.unschedule(f)
+		f.table.discard(f)
+	}
+}
+
+// become changes a fact. The matches made from it go at once, and those that it makes wait for their level.
+func (s *Store) become(f *fact, args []term.Value, alive bool, cause int32) {
+	t := f.table
+	s.note(change{relation: t.relation, old: f.args, had: f.alive, new: args, has: alive, origin: cause})
+	for f.matches != nil {
+		s.undo(f.matches)
+	}
+	s.reindex(f, args, alive)
+	if !alive {
+		return
+	}
+	s.clock++
+	f.born = s.clock
+	for i, waiting := range t.waiting {
+		if len(waiting) > 0 {
+			l := s.work(t.relation.listeners[i].level)
+			l.arrivals = append(l.arrivals, arrival{f, f.born, i, s.cause})
+		}
+	}
+}
+
+func (s *Store) settleLevel(l *level) {
+	for i := 0; i < len(l.arrivals); i++ {
+		s.deliver(l.arrivals[i])
+	}
+	l.arrivals = emptied(l.arrivals)
+	for i := 0; i < len(l.views); i++ {
+		s.refresh(l.views[i])
+	}
+	l.views = emptied(l.views)
+	s.commitDerived(l)
+}
+
+func (s *Store) deliver(a arrival) {
+	f, t := a.fact, a.fact.table
+	if !f.alive || f.born != a.born {
+		return
+	}
+	var hash uint64
+	for _, column := range t.relation.listeners[a.listener].columns {
+		hash = tuple.Mix(hash, f.args[column])
+	}
+	s.cause = a.cause
+	for scan := t.waiting[a.listener][hash]; scan != nil; scan = scan.sameWait.next {
+		s.offer(scan, f)
+	}
+}
