@@ -80,7 +80,7 @@ func (m *Mosquitto) Start() {
 		m.t.Fatal(err)
 	}
 	defer func() { _ = log.Close() }()
-	command := exec.Command(Program(m.t, "mosquitto"), "-c", filepath.Join(m.dir, "mosquitto.conf")) //nolint:gosec,noctx // the test's own broker, which Kill ends
+	command := exec.Command(Program(m.t, "mosquitto"), "-c", filepath.Join(m.dir, "mosquitto.conf"))
 	command.Stdout, command.Stderr = log, log
 	if err := command.Start(); err != nil {
 		m.t.Fatal(err)

@@ -118,6 +118,7 @@ type Result struct {
 	Failed    *plan.Query // its output, if any, is the reason
 	Stopped   *plan.Query // as Failed
 	Succeeded *plan.Query // its outputs are the values
+	Reason    *plan.Query // for a service or a goal that ends in a way that no condition names
 }
 
 // Message is the template of a message.
