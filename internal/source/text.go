@@ -51,6 +51,11 @@ func (t *Text) Errorf(start, end int, format string, args ...any) {
 	t.diags.Errorf(t.Span(start, end), format, args...)
 }
 
+// Warnf reports a warning at the bytes from start up to end.
+func (t *Text) Warnf(start, end int, format string, args ...any) {
+	t.diags.Warnf(t.Span(start, end), format, args...)
+}
+
 // Text returns the text of a scalar, or nil if the node is none. what names it in an error.
 func (n *Node) Text(what string) *Text {
 	return n.text(func(b *textBuilder) bool { return b.scalar(n, what) })

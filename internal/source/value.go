@@ -97,8 +97,13 @@ func (n *Node) scalarValue() term.Value {
 		len(digits) > 1 && digits[0] == '0' && '0' <= digits[1] && digits[1] <= '9' {
 		n.Warnf("%s is read as the decimal number %s; drop the zero, or put it in quotes if it is text", n.Scalar, value)
 	}
+	if value.Kind() == term.KindText && groupedDigits.MatchString(n.Scalar) {
+		n.Warnf("%s is read as text; write a number like 1500.25, or put text in quotes", n.Scalar)
+	}
 	return value
 }
+
+var groupedDigits = regexp.MustCompile(`^-?\d+([,_]\d+)+(\.\d+)?$`)
 
 var numberForm = regexp.MustCompile(`^([-+]?(\.\d+|\d+(\.\d*)?)([eE][-+]?\d+)?|0x[0-9a-fA-F]+|0o[0-7]+)$`)
 
@@ -109,12 +114,9 @@ func plainValue(text string) term.Value {
 		return term.Bool(true)
 	case "false", "False", "FALSE":
 		return term.Bool(false)
-	case ".inf", ".Inf", ".INF", "+.inf", "+.Inf", "+.INF":
-		return term.Float(math.Inf(1))
-	case "-.inf", "-.Inf", "-.INF":
-		return term.Float(math.Inf(-1))
-	case ".nan", ".NaN", ".NAN":
-		return term.Float(math.NaN())
+	}
+	if number, ok := NonFinite(text); ok {
+		return number
 	}
 	if number, ok := Number(text); ok {
 		return number
@@ -142,4 +144,17 @@ func Number(text string) (term.Value, bool) {
 	}
 	f, _ := strconv.ParseFloat(text, 64) // out of range gives an infinity, the nearest number
 	return term.Float(f), base == 10
+}
+
+// NonFinite reads .inf, -.inf and .nan.
+func NonFinite(text string) (term.Value, bool) {
+	switch text {
+	case ".inf", ".Inf", ".INF", "+.inf", "+.Inf", "+.INF":
+		return term.Float(math.Inf(1)), true
+	case "-.inf", "-.Inf", "-.INF":
+		return term.Float(math.Inf(-1)), true
+	case ".nan", ".NaN", ".NAN":
+		return term.Float(math.NaN()), true
+	}
+	return term.Value{}, false
 }
