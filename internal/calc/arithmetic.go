@@ -120,9 +120,12 @@ func divide(a, b term.Value) (term.Value, error) {
 		return term.Value{}, errDivisionByZero
 	}
 	if _, _, floatIsExact := small(a, b, 53); !floatIsExact && isWhole(a) && isWhole(b) {
-		if quotient, rest := new(big.Int).QuoRem(exact(a), exact(b), new(big.Int)); rest.Sign() == 0 {
-			return FromBig(quotient), nil
+		quotient := new(big.Rat).SetFrac(exact(a), exact(b))
+		if quotient.IsInt() {
+			return FromBig(quotient.Num()), nil
 		}
+		nearest, _ := quotient.Float64()
+		return term.Float(nearest), nil
 	}
 	return term.Float(x / y), nil
 }
@@ -145,6 +148,9 @@ func modulo(a, b term.Value) (term.Value, error) {
 	rest := math.Mod(x, y)
 	if rest != 0 && (rest < 0) != (y < 0) {
 		rest += y
+	}
+	if rest == y && !math.IsInf(y, 0) {
+		rest = math.Nextafter(y, 0) // the sum was rounded up, and a bearing % 360 must stay under 360
 	}
 	return term.Float(rest), nil
 }

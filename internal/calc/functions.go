@@ -49,7 +49,7 @@ var functions = map[string]*Function{
 	"degrees": real1("degrees", func(x float64) float64 { return x * (180 / math.Pi) }),
 	"radians": real1("radians", func(x float64) float64 { return x * (math.Pi / 180) }),
 	"len":     unary(length), "has": binary(has), "range": binary(numberRange),
-	"text": unary(func(v term.Value) (term.Value, error) { return term.Text(Text(v)), nil }),
+	"text": unary(toText),
 	"yaw":  unary(yaw), "quaternion": unary(quaternion),
 }
 
@@ -69,6 +69,33 @@ func Text(v term.Value) string {
 		return text
 	}
 	return v.String()
+}
+
+func toText(v term.Value) (term.Value, error) {
+	if roomAfter(v, MaxTextBytes) >= 0 {
+		if text := Text(v); len(text) <= MaxTextBytes {
+			return term.Text(text), nil
+		}
+	}
+	return term.Value{}, errTextTooLong
+}
+
+// roomAfter takes the least that v's text needs from room. It stops below
+// zero, because a value whose parts are shared can be too large to walk.
+func roomAfter(v term.Value, room int) int {
+	text, _ := v.Text()
+	room -= max(len(text), 1)
+	for _, item := range v.Items() {
+		if room = roomAfter(item, room); room < 0 {
+			return room
+		}
+	}
+	for _, field := range v.Fields() {
+		if room = roomAfter(field.Value, room-len(field.Name)); room < 0 {
+			return room
+		}
+	}
+	return room
 }
 
 func unary(f func(term.Value) (term.Value, error)) *Function {

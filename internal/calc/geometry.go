@@ -7,13 +7,18 @@ import (
 )
 
 func hypot(args []term.Value) (term.Value, error) {
-	distance := 0.0
+	distance, squares := 0.0, 0.0
 	for _, arg := range args {
 		x, ok := arg.Float()
 		if !ok {
 			return needs("hypot", "numbers", arg)
 		}
 		distance = math.Hypot(distance, x)
+		squares += float64(x * x)
+	}
+	// math.Hypot cannot overflow, but it misses whole results such as that of 45 and 108.
+	if distance > 1e-100 && distance < 1e100 {
+		distance = math.Sqrt(squares)
 	}
 	return term.Float(distance), nil
 }
