@@ -1,0 +1,83 @@
+package mqtt
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/bdinode/bdinode/bridge"
+	"github.com/bdinode/bdinode/term"
+)
+
+const (
+	maxPayloadBytes = 4 << 20
+	maxPayloadDepth = 64
+
+	// A larger packet takes the link down, as it would have to be read into memory to be passed over.
+	maxPacketBytes = 32 << 20
+)
+
+var errTooLarge = fmt.Errorf("the payload is larger than the limit of %d MiB", maxPayloadBytes>>20)
+
+// decode reads a payload as JSON, or else as text. Only no bytes at all give the zero Value.
+func decode(payload []byte) (body term.Value, err error) {
+	if len(payload) == 0 {
+		return body, nil
+	}
+	if len(payload) > maxPayloadBytes {
+		return body, errTooLarge
+	}
+	// Windows tools put a byte order mark first, and C programs send the NUL that ends a string.
+	payload = bytes.TrimSpace(bytes.TrimPrefix(payload, []byte("\xef\xbb\xbf")))
+	payload = bytes.TrimRightFunc(payload, func(r rune) bool { return r == 0 || unicode.IsSpace(r) })
+	switch {
+	case !utf8.Valid(payload):
+		return body, errors.New("the payload is neither JSON nor UTF-8 text")
+	case tooDeep(payload):
+		return body, fmt.Errorf("the payload nests deeper than the limit of %d", maxPayloadDepth)
+	case body.UnmarshalJSON(payload) != nil:
+		return term.Text(string(payload)), nil
+	case body.IsZero():
+		return body, errors.New("the payload is null")
+	}
+	return body, nil
+}
+
+func tooDeep(payload []byte) bool {
+	if len(payload) == 0 || payload[0] != '[' && payload[0] != '{' {
+		return false
+	}
+	depth, quoted := 0, false
+	for i := 0; i < len(payload) && depth <= maxPayloadDepth; i++ {
+		switch c := payload[i]; {
+		case quoted && c == '\\':
+			i++
+		case c == '"':
+			quoted = !quoted
+		case quoted:
+		case c == '[' || c == '{':
+			depth++
+		case c == ']' || c == '}':
+			depth--
+		}
+	}
+	return depth > maxPayloadDepth
+}
+
+// encode returns a message's payload, or why it cannot be sent.
+func encode(m bridge.Message) (payload []byte, err error) {
+	if err := checkName(m.Topic.Name, true); err != nil {
+		return nil, err
+	}
+	if text, isText := m.Body.Text(); isText || m.Body.IsZero() {
+		payload = []byte(text)
+	} else if payload, err = m.Body.MarshalJSON(); err != nil {
+		return nil, err
+	}
+	if len(payload) > maxPayloadBytes {
+		return nil, errTooLarge
+	}
+	return payload, nil
+}
