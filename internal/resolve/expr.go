@@ -198,7 +198,7 @@ func (r resolver) field(n *syntax.Node) *plan.Expr {
 		r.text.Warnf(key.Start, key.End, "this has no value, as %s has no field %q%s", calc.Describe(record.Value), name, hint)
 		return e
 	}
-	if !r.names.Flawed[name] {
+	if !r.names.Flawed[name] && !r.names.Incomplete {
 		r.errorf(key, "no param %q%s", name, hint)
 	}
 	return r.invalid(n)

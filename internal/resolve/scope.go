@@ -29,6 +29,8 @@ type Names struct {
 
 	// Flawed has the names whose declarations could not be read. That has been reported, so their uses are not.
 	Flawed map[string]bool
+	// Incomplete is set if a file or a section could not be read, which may have declared any name.
+	Incomplete bool
 }
 
 // Table has the declarations of one kind by name.
@@ -192,8 +194,8 @@ func (s *Scope) Doubt(node *source.Node) {
 	if node.Kind == source.Invalid || node.Kind == source.Map {
 		s.Lenient()
 	}
-	for _, name := range syntax.Variables(node.Scalar) {
-		if s.lookup(name) == nil {
+	for _, name := range syntax.Words(node.Scalar) {
+		if syntax.IsVariable(name) && s.lookup(name) == nil {
 			s.declare(name).doubtful = true
 		}
 	}

@@ -196,7 +196,7 @@ func (n *Names) Goal(t Term) *plan.Goal {
 func (n *Names) unknown(t Term, kind, nearest string) {
 	hint := source.Suggestion(nearest)
 	switch {
-	case n.Flawed[t.Name]:
+	case n.Flawed[t.Name] || n.Incomplete:
 		return
 	case kind == "goal" && n.Actions[t.Name] != nil:
 		hint = `; it is an action, which a plan runs with "do"`

@@ -38,7 +38,8 @@ const (
 // key that was left out, and report nothing about it.
 type Node struct {
 	Kind    Kind
-	flow    bool
+	flow    bool // it is written in [ ] or { }
+	listed  bool // it follows a `key: value` in [ ]
 	style   style
 	Pos     plan.Pos
 	Scalar  string // as written, without quotes and escapes
@@ -128,12 +129,16 @@ func (n *Node) Map(what string) []Entry {
 		return nil
 	}
 	if n.Kind != Map && n.Kind != Null {
-		n.Errorf("%s must be a map of keys and values, not %s%s", what, n.Describe(), n.colonHint())
+		n.Errorf("%s must be a map of keys and values, not %s%s", what, n.Describe(), n.MapHint())
 	}
 	return n.Entries
 }
 
-func (n *Node) colonHint() string {
+// MapHint says why YAML may have read as text what was meant as a map, or returns "".
+func (n *Node) MapHint() string {
+	if n.listed && n.Kind == Scalar && n.style == unquoted {
+		return "; within [ ], YAML ends a value at a comma, so put a value with commas in quotes"
+	}
 	if key, rest, found := strings.Cut(n.Scalar, ":"); found && rest != "" && rest[0] != ' ' && key != "" &&
 		strings.TrimLeftFunc(key, isWordRune) == "" {
 		return "; YAML needs a space after the colon"
@@ -183,8 +188,8 @@ func (n *Node) keyHint(entry Entry, meant string, keys []string) string {
 	switch {
 	case meant != "":
 		return Suggestion(meant)
-	case entry.Key.colonHint() != "":
-		return entry.Key.colonHint()
+	case entry.Key.MapHint() != "":
+		return entry.Key.MapHint()
 	case n.flow && entry.Value.isEmpty():
 		return "; within { }, YAML ends a value at a comma, so put a value with commas in quotes"
 	}

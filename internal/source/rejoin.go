@@ -86,6 +86,7 @@ func rejoinItems(items []*Node) []*Node {
 	joined := make([]*Node, 0, len(items))
 	for i := 0; i < len(items); i++ {
 		item, first, rest := items[i], items[i], items[i+1:]
+		item.listed = len(joined) > 0 && joined[len(joined)-1].isPair()
 		if item.isPair() {
 			first = item.Entries[0].Value
 		}

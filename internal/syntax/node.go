@@ -81,14 +81,14 @@ func IsVariable(word string) bool {
 	return unicode.IsUpper(first) || unicode.IsTitle(first)
 }
 
-// Variables returns the words of a text that look like variables, even if it cannot be parsed.
-func Variables(text string) (names []string) {
+// Words returns the names and variables of a text, even if it cannot be parsed.
+func Words(text string) (words []string) {
 	for i := 0; i < len(text); {
 		end := wordEnd(text, i)
-		if IsVariable(text[i:end]) {
-			names = append(names, normalize(text[i:end]))
+		if IsWord(text[i:end]) {
+			words = append(words, normalize(text[i:end]))
 		}
 		i = max(end, i+1)
 	}
-	return names
+	return words
 }
