@@ -194,8 +194,8 @@ func (s *Scope) Doubt(node *source.Node) {
 	if node.Kind == source.Invalid || node.Kind == source.Map {
 		s.Lenient()
 	}
-	for _, name := range syntax.Words(node.Scalar) {
-		if syntax.IsVariable(name) && s.lookup(name) == nil {
+	for _, name := range syntax.Variables(node.Scalar) {
+		if s.lookup(name) == nil {
 			s.declare(name).doubtful = true
 		}
 	}

@@ -57,6 +57,9 @@ func (p *parser) comparison() *Node {
 	if !p.atComparison() {
 		return left
 	}
+	if p.accept("=") {
+		return p.operator("=", start, left, p.nested(p.comparison))
+	}
 	n := p.operator(p.open().text, start, left, p.sum())
 	if p.atComparison() {
 		p.failHere("comparisons do not chain; write A < B, B < C")

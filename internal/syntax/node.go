@@ -6,6 +6,7 @@
 package syntax
 
 import (
+	"slices"
 	"unicode"
 	"unicode/utf8"
 
@@ -91,4 +92,9 @@ func Words(text string) (words []string) {
 		i = max(end, i+1)
 	}
 	return words
+}
+
+// Variables returns those of Words that are variables.
+func Variables(text string) []string {
+	return slices.DeleteFunc(Words(text), func(word string) bool { return !IsVariable(word) })
 }
