@@ -2,29 +2,24 @@ package wiring
 
 import (
 	"errors"
-	"slices"
 
 	"github.com/bdinode/bdinode/internal/beliefs"
 	"github.com/bdinode/bdinode/internal/plan"
 	"github.com/bdinode/bdinode/term"
 )
 
-type formula = *beliefs.Formula
-
-func newFormula(q *plan.Query) formula { return beliefs.NewFormula(q) }
-
 // formulas compiles each query when it is first used.
 type formulas map[*plan.Query]compiled
 
 // compiled has the condition on its own too, as it holds even if an output has no value.
 type compiled struct {
-	whole, cond formula
+	whole, cond *beliefs.Formula
 }
 
 func (f formulas) get(q *plan.Query) compiled {
 	c, ok := f[q]
 	if !ok {
-		c = compiled{newFormula(q), newFormula(&plan.Query{Frame: q.Frame, Inputs: q.Inputs, Cond: q.Cond})}
+		c = compiled{beliefs.NewFormula(withOutputs(q, leaves(nil, q.Outputs))), beliefs.NewFormula(withOutputs(q, nil))}
 		f[q] = c
 	}
 	return c
@@ -41,8 +36,51 @@ func (f formulas) values(q *plan.Query, inputs []term.Value) ([]term.Value, erro
 	switch {
 	case !found && fault != nil:
 		return nil, fault
-	case !found || slices.ContainsFunc(values, hasNull):
+	case !found:
 		return nil, errors.New("it has no value")
 	}
+	values, _ = assemble(q.Outputs, values)
 	return values, nil
+}
+
+func withOutputs(q *plan.Query, outputs []*plan.Expr) *plan.Query {
+	return &plan.Query{Frame: q.Frame, Inputs: q.Inputs, Cond: q.Cond, Outputs: outputs}
+}
+
+// leaves appends the parts of lists and records that need working out. The
+// rest is put together here, as a payload may hold a null and no expression can.
+func leaves(found, exprs []*plan.Expr) []*plan.Expr {
+	for _, e := range exprs {
+		if e.Op == plan.ListOf || e.Op == plan.RecordOf {
+			found = leaves(found, e.Args)
+		} else if e.Op != plan.Const {
+			found = append(found, e)
+		}
+	}
+	return found
+}
+
+// assemble returns the values of exprs, given those of their leaves, and the leaves that are left.
+func assemble(exprs []*plan.Expr, leaves []term.Value) (values, left []term.Value) {
+	values = make([]term.Value, len(exprs))
+	for i, e := range exprs {
+		var parts []term.Value
+		switch e.Op {
+		case plan.Const:
+			values[i] = e.Value
+		case plan.ListOf:
+			parts, leaves = assemble(e.Args, leaves)
+			values[i] = term.List(parts...)
+		case plan.RecordOf:
+			parts, leaves = assemble(e.Args, leaves)
+			fields := make([]term.Field, len(parts))
+			for j, part := range parts {
+				fields[j] = term.Field{Name: e.Keys[j], Value: part}
+			}
+			values[i] = term.Record(fields...)
+		default:
+			values[i], leaves = leaves[0], leaves[1:]
+		}
+	}
+	return values, leaves
 }

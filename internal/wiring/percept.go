@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/bdinode/bdinode/bridge"
+	"github.com/bdinode/bdinode/internal/beliefs"
 	"github.com/bdinode/bdinode/internal/calc"
 	"github.com/bdinode/bdinode/internal/plan"
 	"github.com/bdinode/bdinode/term"
@@ -14,13 +15,13 @@ import (
 // reader works out what a message says to one entry. It is safe for concurrent use.
 type reader struct {
 	*Percept
-	valid, when formula
+	valid, when *beliefs.Formula
 }
 
 func newReader(p *Percept) reader {
-	r := reader{Percept: p, when: newFormula(p.When)}
+	r := reader{Percept: p, when: beliefs.NewFormula(p.When)}
 	if p.Valid != nil {
-		r.valid = newFormula(p.Valid)
+		r.valid = beliefs.NewFormula(p.Valid)
 	}
 	return r
 }
@@ -51,11 +52,13 @@ func (r *reader) read(m *bridge.Message, inputs []term.Value) ([][]term.Value, e
 	}
 	for _, answer := range answers {
 		if slices.ContainsFunc(answer, hasNull) {
-			return nil, errors.New("a null has no value")
+			return nil, errNull
 		}
 	}
 	return answers, nil
 }
+
+var errNull = errors.New("a null has no value")
 
 func hasNull(v term.Value) bool {
 	return v.IsZero() || slices.ContainsFunc(v.Items(), hasNull) ||

@@ -64,14 +64,19 @@ func (e *Engine) renderName(query *plan.Query, inputs []term.Value) (string, err
 	var name strings.Builder
 	for i, piece := range pieces {
 		text := calc.Text(piece)
-		if query.Outputs[i].Op != plan.Const {
-			if err := CheckTopicValue(text, false); err != nil {
+		if written := query.Outputs[i]; written.Op != plan.Const {
+			if err := CheckTopicValue(text, FromParams(written)); err != nil {
 				return "", err
 			}
 		}
 		name.WriteString(text)
 	}
 	return name.String(), nil
+}
+
+// FromParams reports whether e is a param or a part of one, such as params.topics[Room].
+func FromParams(e *plan.Expr) bool {
+	return e.Op == plan.Const || e.Op == plan.Call && (e.Name == calc.Field || e.Name == calc.Index) && FromParams(e.Args[0])
 }
 
 // CheckTopicValue says why text cannot be put into a topic. Only a param may hold a slash.

@@ -82,6 +82,9 @@ func (t *trial) outcome(maySucceed bool) (cycle.Outcome, bool) {
 	}
 	entry := t.call.entry
 	values, err := t.engine.formulas.values(entry.Result.Succeeded, t.inputs)
+	if err == nil && slices.ContainsFunc(values, hasNull) {
+		err = errNull
+	}
 	if err != nil {
 		t.engine.warn(entry.Result, "%s: cannot read the values of %s (%s): %v", entry.link.name(), t.call.action, entry.Pos, err)
 		return cycle.Outcome{Status: cycle.Failed, Reason: ReasonNoValue}, true
