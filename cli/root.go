@@ -17,7 +17,7 @@ import (
 // and the context of its cobra.Command.
 func commands() []*cobra.Command {
 	return []*cobra.Command{
-		// One line for each command.
+		newCheckCommand(),
 		newSimCommand(),
 	}
 }

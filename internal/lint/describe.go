@@ -62,11 +62,24 @@ func (o *outline) landing(r *read) string {
 		return fmt.Sprintf("the repeat at line %d succeeds", r.step.Pos.Line)
 	case stepRead, maintained, results:
 		if o.policy == plan.Recheck {
-			return fmt.Sprintf("goes back to the %s at line %d", r.owner.Kind, r.owner.Pos.Line)
+			return r.goingBack()
 		}
 	default:
 	}
 	return r.subtaskDrop()
+}
+
+func (r *read) goingBack() string {
+	text := fmt.Sprintf("goes back to the %s at line %d", r.owner.Kind, r.owner.Pos.Line)
+	switch {
+	case r.owner.Kind != plan.Find && r.owner.Kind != plan.Assume, r.owner.Optional:
+		return text
+	case r.within == nil:
+		return text + "; with no answer, drops the plan"
+	case r.within.Kind == plan.ForEach, r.within.Kind == plan.Repeat:
+		return text + "; with no answer, drops the round"
+	}
+	return text + "; with no answer, drops the branch"
 }
 
 func (r *read) subtaskDrop() string {

@@ -1,0 +1,39 @@
+package cli
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/bdinode/bdinode/internal/lint"
+	"github.com/bdinode/bdinode/internal/source"
+)
+
+func newCheckCommand() *cobra.Command {
+	var flags agentFlags
+	var support bool
+	cmd := &cobra.Command{
+		Use:   "check FILE...",
+		Short: "Report the errors in an agent, and what is probably not meant",
+		Long: `Report every error in the agent that the files make, its wiring and tests
+included, and warn of what is legal and probably not meant. The exit status is 1
+if there is an error.`,
+		Args: needFiles,
+		RunE: func(cmd *cobra.Command, files []string) error {
+			agent, err := flags.load(files, cmd.ErrOrStderr())
+			switch {
+			case err != nil:
+			case support:
+				err = lint.WriteSupport(cmd.OutOrStdout(), agent.Agent, agent.policy)
+			case agent.warnings > 0:
+				_, err = fmt.Fprintln(cmd.OutOrStdout(), "ok:", source.Count(agent.warnings, "warning"))
+			default:
+				_, err = fmt.Fprintln(cmd.OutOrStdout(), "ok")
+			}
+			return err
+		},
+	}
+	flags.register(cmd)
+	cmd.Flags().BoolVar(&support, "support", false, "list the reads that guard each step that acts, and where the loss of each would land")
+	return cmd
+}

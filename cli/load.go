@@ -1,0 +1,44 @@
+package cli
+
+import (
+	"cmp"
+	"io"
+
+	"github.com/bdinode/bdinode/config"
+	"github.com/bdinode/bdinode/internal/lint"
+	"github.com/bdinode/bdinode/internal/plan"
+	"github.com/bdinode/bdinode/internal/source"
+)
+
+// checkedAgent is an agent in whose files there is no error.
+type checkedAgent struct {
+	*config.Loaded
+	policy   plan.Policy // the one in force
+	warnings int
+}
+
+// load makes the checks of `check`, and writes what they find to stderr. If
+// that includes an error, it returns errReported.
+func (f *agentFlags) load(files []string, stderr io.Writer) (*checkedAgent, error) {
+	loaded, diags := config.Load(files, config.Options{Set: f.set})
+	if diags.HasErrors() {
+		_, _ = io.WriteString(stderr, diags.String())
+		return nil, errReported
+	}
+	agent := &checkedAgent{Loaded: loaded, policy: cmp.Or(plan.Policy(f.policy), loaded.Agent.Policy)}
+	for _, warning := range lint.Check(loaded.Agent, agent.policy, testQueries(loaded.Tests)) {
+		diags.Warnf(source.Span{Pos: warning.Pos}, "%s", warning.Message)
+	}
+	_, agent.warnings = diags.Counts()
+	_, _ = io.WriteString(stderr, diags.String())
+	return agent, nil
+}
+
+func testQueries(tests []*config.Test) (outside lint.Outside) {
+	for _, test := range tests {
+		for _, item := range test.Script {
+			outside.Queries = append(outside.Queries, item.Holds)
+		}
+	}
+	return outside
+}
