@@ -192,7 +192,10 @@ func (r resolver) field(n *syntax.Node) *plan.Expr {
 	if value, ok := record.Value.Field(name); ok || record.Value.IsZero() {
 		return r.constant(n, value)
 	}
-	hint := source.DidYouMean(name, FieldNames(record.Value))
+	hint := ""
+	if r.text.WantsSuggestions() {
+		hint = source.DidYouMean(name, fieldNames(record.Value))
+	}
 	if n.Args[0].Op != syntax.Name {
 		// Not an error, as has() may guard it.
 		r.text.Warnf(key.Start, key.End, "this has no value, as %s has no field %q%s", calc.Describe(record.Value), name, hint)
@@ -204,8 +207,7 @@ func (r resolver) field(n *syntax.Node) *plan.Expr {
 	return r.invalid(n)
 }
 
-// FieldNames returns the names of a record's fields.
-func FieldNames(record term.Value) []string {
+func fieldNames(record term.Value) []string {
 	names := make([]string, len(record.Fields()))
 	for i, field := range record.Fields() {
 		names[i] = field.Name

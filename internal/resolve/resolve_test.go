@@ -106,7 +106,7 @@ func generate(t *rapid.T, kind rune, depth int) string {
 			"(E + E)", "(E - E)", "(E * E)", "(E % E)", "(E < E)", "(E in E)", "(-X)", "(-(X + E))", "X[E]", "(X + E).y", "[E, E]",
 			`{a: E, "b c": E}`, "max(E, E)", "count(C)", "sum(E for C)", "[E for C]",
 		},
-		'C': {"r", "p(_)", "p(Y)", "X.ok", "q(Y, Y)", "q(E, Z)", "(C, C)", "(C or C)", "(C and C)", "not C", "E >= E", "W = E", "V in E"},
+		'C': {"r", "p(_)", "p(Y)", "X.ok", "q(Y, Y)", "q(E, Z)", "(C, C)", "(C or C)", "(C and C)", "not C", "E >= E", "W = E", "V in X + E"},
 	}[kind]
 	if depth == 0 {
 		forms = forms[:5]

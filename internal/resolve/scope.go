@@ -220,4 +220,9 @@ func (s *Scope) unboundHint(name string) string {
 	return "; bind it first, or put it in quotes if it is text"
 }
 
-func (t Table[T]) nearest(name string) string { return source.Nearest(name, maps.Keys(t)) }
+func (t Table[T]) nearest(to Term) string {
+	if !to.Text.WantsSuggestions() {
+		return ""
+	}
+	return source.Nearest(to.Name, maps.Keys(t))
+}

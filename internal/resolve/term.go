@@ -160,7 +160,7 @@ func (n *Names) Relation(t Term) *plan.Relation {
 		return relation
 	}
 	if relation == nil {
-		n.unknown(t, "relation", cmp.Or(n.Relations.nearest(t.Name), source.Nearest(t.Name, slices.Values([]string{"failure", "once", "has"}))))
+		n.unknown(t, "relation", cmp.Or(n.Relations.nearest(t), source.Nearest(t.Name, slices.Values([]string{"failure", "once", "has"}))))
 	} else {
 		n.wrongArity(t, "relation", relation.Arity, relation.Columns)
 	}
@@ -171,7 +171,7 @@ func (n *Names) Relation(t Term) *plan.Relation {
 func (n *Names) Action(t Term) *plan.Action {
 	switch action := n.Actions[t.Name]; {
 	case action == nil:
-		n.unknown(t, "action", n.Actions.nearest(t.Name))
+		n.unknown(t, "action", n.Actions.nearest(t))
 	case action.Arity != len(t.Args):
 		n.wrongArity(t, "action", action.Arity, action.Frame[:action.Arity])
 	default:
@@ -184,7 +184,7 @@ func (n *Names) Action(t Term) *plan.Action {
 func (n *Names) Goal(t Term) *plan.Goal {
 	switch goal := n.Goals[t.Name]; {
 	case goal == nil:
-		n.unknown(t, "goal", n.Goals.nearest(t.Name))
+		n.unknown(t, "goal", n.Goals.nearest(t))
 	case goal.Arity != len(t.Args):
 		n.wrongArity(t, "goal", goal.Arity, goal.Frame[:goal.Arity])
 	default:

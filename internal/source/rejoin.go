@@ -5,7 +5,7 @@ import "strings"
 // Within [ ] and { }, YAML ends a value at every comma, even one inside a
 // term's parentheses. The functions here put such a term together again.
 
-// parens follows the parentheses, and the quotes within them, across the pieces of a term.
+// parens follows parentheses and quotes across the pieces of a term.
 type parens struct {
 	depth int
 	quote byte
@@ -24,11 +24,13 @@ func (p *parens) read(text string) {
 			p.depth++
 		case c == ')' && p.depth > 0:
 			p.depth--
-		case (c == '"' || c == '\'') && p.depth > 0:
+		case (c == '"' || c == '\'') && (p.depth > 0 || i > 0 && (text[i-1] == ' ' || text[i-1] == '=')):
 			p.quote = c
 		}
 	}
 }
+
+func (p *parens) isOpen() bool { return p.depth > 0 || p.quote != 0 }
 
 func (n *Node) isUnquoted() bool { return (n.Kind == Scalar || n.Kind == Null) && n.style == unquoted }
 
@@ -39,7 +41,7 @@ func (n *Node) isPair() bool {
 	return n.Kind == Map && len(n.Entries) == 1 && n.Entries[0].Key.offset == n.offset
 }
 
-// termEnd returns the index of the piece that closes the parentheses that first leaves open, or -1.
+// termEnd returns the index of the piece that closes what first leaves open, or -1.
 func termEnd(first *Node, pieces []*Node, ends func(i int) bool) int {
 	const mostPieces = 512
 	if !first.isUnquoted() {
@@ -47,12 +49,12 @@ func termEnd(first *Node, pieces []*Node, ends func(i int) bool) int {
 	}
 	var open parens
 	open.read(first.Scalar)
-	for i := 0; i < min(len(pieces), mostPieces) && open.depth > 0; i++ {
+	for i := 0; i < min(len(pieces), mostPieces) && open.isOpen(); i++ {
 		if ends(i) || pieces[i].offset <= first.offset {
 			break
 		}
 		if pieces[i].isUnquoted() {
-			if open.read(pieces[i].Scalar); open.depth == 0 {
+			if open.read(pieces[i].Scalar); !open.isOpen() {
 				return i
 			}
 		}

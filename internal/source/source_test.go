@@ -39,6 +39,7 @@ func TestListsJoinAsWritten(t *testing.T) {
 		`[on(A, B), clear(A)]`:           `on(A, B), clear(A)`,
 		`[say(a, "Hi", [1, 2], {x: 1})]`: ``,
 		`[say(a, "Hi", [1, 2], b)]`:      `say(a, "Hi", [1, 2], b)`,
+		`[S == "a,b", S == 'c,d']`:       `S == "a,b", S == 'c,d'`,
 		`[say("a,b"), "p(1, 2)"]`:        `say("a,b"), p(1, 2)`,
 		"[p(1, # one\n  2), True]":       "p(1,      \n  2), true",
 		"\n  - a\n  - [b, c]":            `a, b, c`,

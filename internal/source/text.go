@@ -56,6 +56,9 @@ func (t *Text) Warnf(start, end int, format string, args ...any) {
 	t.diags.Warnf(t.Span(start, end), format, args...)
 }
 
+// WantsSuggestions is false once there are so many errors that looking for the names that were meant would be slow.
+func (t *Text) WantsSuggestions() bool { return t.diags.reports < 100 }
+
 // Text returns the text of a scalar, or nil if the node is none. what names it in an error.
 func (n *Node) Text(what string) *Text {
 	return n.text(func(b *textBuilder) bool { return b.scalar(n, what) })

@@ -42,13 +42,15 @@ func (f *File) reportSyntax(err error) {
 	if failure, ok := errors.AsType[*yaml.LoadError](err); ok {
 		mark := failure.Mark
 		message = failure.Message
-		atEnd := mark.Line > len(f.lines) || mark.Line == len(f.lines) && f.Line(mark.Line) == ""
-		if failure.ContextMark.Line > 0 && (atEnd || blamesContext(failure)) {
+		end := f.pos(len(strings.TrimRightFunc(f.Text, isBlank)))
+		if context := failure.ContextMark.Line; context > 0 && context <= end.Line && (mark.Line > end.Line || blamesContext(failure)) {
 			mark = failure.ContextMark
 			message += " " + failure.ContextMsg + " that starts here"
 		}
-		if mark.Line > 0 {
-			pos.Line, pos.Col = min(mark.Line, len(f.lines)), max(mark.Column, 1)
+		if mark.Line > end.Line {
+			pos = end
+		} else if mark.Line > 0 {
+			pos.Line, pos.Col = mark.Line, max(mark.Column, 1)
 		}
 	}
 	f.diags.Errorf(Span{pos, 1}, "not valid YAML: %s%s", message, syntaxHint(message, f.Line(pos.Line)))

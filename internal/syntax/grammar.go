@@ -20,7 +20,8 @@ func (p *parser) either() *Node {
 func (p *parser) both() *Node { return p.joined(And, "and", p.negation) }
 
 func (p *parser) joined(op Op, separator string, part func() *Node) *Node {
-	start, first := p.token.start, part()
+	start := p.token.start
+	first := part()
 	if !p.at(separator) {
 		return first
 	}
@@ -47,7 +48,8 @@ func (p *parser) atComparison() bool {
 }
 
 func (p *parser) comparison() *Node {
-	start, left := p.token.start, p.sum()
+	start := p.token.start
+	left := p.sum()
 	if not := p.token; p.accept("not") {
 		if p.at("in") {
 			p.fail(not.start, p.token.end, `there is no "not in"; write "not X in List"`)
@@ -74,7 +76,8 @@ func (p *parser) operator(name string, start int, operands ...*Node) *Node {
 }
 
 func (p *parser) sum() *Node {
-	start, n := p.token.start, p.product()
+	start := p.token.start
+	n := p.product()
 	for p.at("+") || p.at("-") {
 		n = p.operator(p.open().text, start, n, p.product())
 	}
@@ -82,7 +85,8 @@ func (p *parser) sum() *Node {
 }
 
 func (p *parser) product() *Node {
-	start, n := p.token.start, p.signed()
+	start := p.token.start
+	n := p.signed()
 	for p.at("*") || p.at("/") || p.at("%") {
 		n = p.operator(p.open().text, start, n, p.signed())
 	}
@@ -112,7 +116,8 @@ func (p *parser) literal(start int, value term.Value) *Node {
 }
 
 func (p *parser) selection() *Node {
-	start, n := p.token.start, p.primary()
+	start := p.token.start
+	n := p.primary()
 	for {
 		switch {
 		case p.accept("."):

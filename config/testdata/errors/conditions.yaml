@@ -1,0 +1,66 @@
+rules:
+  - believe: p
+    when:
+      - dock_fre(D)  ### dock_fre => no relation "dock_fre" with 1 argument; did you mean "dock_free"?
+      - at(D)  ### at => the relation "at" has 2 arguments, not 1: at(x, y)
+      - Level > 2  ### Level => the variable "Level" is not bound here
+      - Level > 3
+      - not free(N), N > 1  ### N => a variable ends with its block
+      - free(A) or estop, A > 1  ### A => is not bound here
+      - count(free(C)) > 1, C > 1  ### C => is not bound here
+      - at(E + 1, E)  ### E => is not bound here
+      - free(Spot), Sopt > 1  ### Sopt => did you mean "Spot"?
+      - D > params.limt  ### limt => no param "limt"; did you mean "limit"?
+      - D > param.limit  ### param => did you mean "params"?
+      - D > params.dock.y  ### y => warning: has no field "y"
+      - D == msg.x  ### msg => there is no msg in this place
+      - D == robot-1  ### robot-1 => put text with "-" in quotes
+      - D > sqr(2)  ### sqr => did you mean "sqrt"?
+      - D > abs(1, 2)  ### abs => takes 1 argument, not 2
+      - D > free(F), F > 1  ### free => is a relation, and has no value
+      - D > sum([1])  ### sum => sum(E for cond)
+      - D > abs(G for free(G))  ### abs => takes no "for"
+      - D > _  ### _ => has no value
+      - D > 1,5  ### 5 => write a decimal number with a point
+      - D + 1  ### D + 1 => is no condition
+      - count(free(_))  ### count(free(_)) => is no condition
+      - params.word  ### params.word => the text "fast" is no condition
+      - B = (estop or blocked)  ### estop or blocked => a value is needed here
+      - free(D = 1)  ### D = 1 => write "==" to compare
+      - estop == true  ### estop => warning: is text here, not the relation
+      - once(estop)  ### once => cannot stand in a rule
+      - failure(_, _)  ### failure => only within a plan
+---
+desires:
+  - {goal: rest, when: not once(estop)}  ### once => only at the top level
+  - {goal: rest, when: once(estop) or blocked}  ### once => only at the top level
+  - {goal: rest, when: once(once(estop))}  ### once => only at the top level
+  - {goal: rest, when: estop && blocked}  ### && => write "," or "and"
+  - {goal: rest, when: estop || blocked}  ### || => write "or"
+  - {goal: rest, when: "!estop"}  ### ! => write "not"
+  - {goal: rest, when: estop AND blocked}  ### AND => did you mean "and"?
+  - {goal: rest, when: NOT estop}  ### estop => write "not" in small letters
+  - {goal: rest, when: estop blocked}  ### blocked => a comma may be missing
+  - {goal: rest, when: free(True)}  ### True => write true
+  - {goal: rest, when: free(“a”)}  ### “ => curly
+  - {goal: rest, when: free（1）}  ### （ => only looks like "("
+  - {goal: rest, when: 1 ≤ 2}  ### ≤ => write "<="
+  - {goal: rest, when: 1 =< 2}  ### =< => write "<="
+  - {goal: rest, when: 1 < 2 < 3}  ### < => do not chain
+  - {goal: rest, when: 1 not in L}  ### not in => write "not X in List"
+  - {goal: rest, when: free(2s)}  ### 2s => a duration such as 2s cannot stand
+  - {goal: rest, when: free(2nd)}  ### 2nd => is not a number
+  - {goal: rest, when: free(_x)}  ### _x => neither a name nor a variable
+  - {goal: rest, when: Free(1)}  ### Free => is a variable
+  - {goal: rest, when: "free(${X})"}  ### ${ => write the expression bare
+  - {goal: rest, when: "free('a)"}  ### ' => never closed
+  - {goal: rest, when: 'free("\d")'}  ### \ => no escape
+  - {goal: rest, when: "{a: 1, a: 2} == 1"}  ### a => is repeated
+  - {goal: rest, when: "free(\u200b1)"}  ### \ => invisible character
+  - {goal: rest, when: "free(X", priority: X}  ### ( => never closed
+  - {goal: rest, when: ""}  ### "" => there is nothing here
+  - {goal: rest, priority: high}  ### high => must be a number
+  - {goal: rest(1)}  ### rest => has 0 arguments, not 1
+  - {goal: look}  ### look => it is an action
+  - {when: estop}  ### { => needs "goal"
+  - {goal: rest, retry_after: soon}  ### soon => is no duration
