@@ -55,7 +55,7 @@ type nameKey struct{ what, name string }
 func (r Rules) Check(section *wiring.Section) (*Types, []wiring.Problem) {
 	c := &checker{Rules: r, first: map[nameKey]*wiring.Use{}, types: &Types{
 		Messages: map[string]*rosmsg.Message{}, Services: map[string]*rosmsg.Service{},
-		Actions: map[string]*rosmsg.Action{}, Read: map[string]rosmsg.Selection{},
+		Actions: map[string]*rosmsg.Action{}, Read: fieldsRead(section),
 	}}
 	c.library = r.Library(c.folders(section)...)
 	for _, use := range section.Uses {
@@ -119,15 +119,8 @@ func (c *checker) use(use *wiring.Use) {
 	if read == nil {
 		return
 	}
-	selected := rosmsg.Selection{}
 	for _, r := range use.Reads {
-		selected = selected.Union(c.read(r, read.Type()))
-	}
-	if use.Role == wiring.Subscribes {
-		if before, has := c.types.Read[use.Topic.Name]; has {
-			selected = selected.Union(before)
-		}
-		c.types.Read[use.Topic.Name] = selected
+		c.read(r, read.Type())
 	}
 }
 

@@ -52,27 +52,25 @@ func bareHint(s *wiring.Shape, t rosmsg.Type) string {
 	return fmt.Sprintf("; write {%s: ...}", t.Message.Fields[0].Name)
 }
 
-// read checks a path into a message, and returns the fields that it needs.
-func (c *checker) read(r wiring.Read, t rosmsg.Type) rosmsg.Selection {
-	var path []string
+// read checks a path into a message.
+func (c *checker) read(r wiring.Read, t rosmsg.Type) {
 	for _, step := range r.Path {
-		if step.Field == "" && !t.List {
-			if kind := t.ValueKind(); kind == term.KindNumber || kind == term.KindBool {
-				c.errorf(step.Pos, "%s is not a list", t)
-			}
-			break // which field it is shows only at run time
-		}
-		if step.Field == "" {
+		known := true
+		switch kind := t.ValueKind(); {
+		case step.Field != "":
+			t, known = c.field(t, step.Field, step.Pos)
+		case kind == term.KindList:
 			t = t.Item()
-			continue
+		case kind == term.KindNumber || kind == term.KindBool:
+			c.errorf(step.Pos, "%s is not a list", t)
+			return
+		default: // which field it is shows only at run time
+			return
 		}
-		var found bool
-		if t, found = c.field(t, step.Field, step.Pos); !found {
-			break
+		if !known {
+			return
 		}
-		path = append(path, step.Field)
 	}
-	return rosmsg.Select(path...)
 }
 
 func (c *checker) field(t rosmsg.Type, name string, pos plan.Pos) (rosmsg.Type, bool) {

@@ -39,7 +39,7 @@ func (c *Clock) Seconds() float64 {
 }
 
 // Elapsed returns how much time has passed. It never goes back, even if /clock
-// does. Simulated time counts from the first message of /clock.
+// does. Simulated time stands still until the first message of /clock.
 func (c *Clock) Elapsed() time.Duration {
 	c.mu.Lock()
 	defer c.mu.Unlock()
@@ -66,12 +66,12 @@ func (c *Clock) Watch(tick func()) {
 func (c *Clock) hear(message Delivery) {
 	field, _ := message.Body.Field("clock")
 	now, readable := field.Float()
-	c.mu.Lock()
-	if !readable || now == 0 && !c.heard { // ROS takes zero for "no time yet"
-		c.mu.Unlock()
+	if !readable {
 		return
 	}
-	if c.heard && now > c.latest {
+	c.mu.Lock()
+	// A leap from zero to a date is a clock being set, and not time that has passed.
+	if set := c.latest == 0 && now > 1e6; c.heard && now > c.latest && !set {
 		step := time.Duration(math.Round(now*1e6)-math.Round(c.latest*1e6)) * time.Microsecond
 		c.elapsed += min(step, math.MaxInt64/2-c.elapsed)
 	}
@@ -106,6 +106,6 @@ func (n *Node) followClock(ctx context.Context) error {
 	}
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	c.decided, c.simulated = true, simulated
+	c.decided, c.simulated, c.elapsed = true, simulated, time.Since(c.started)
 	return nil
 }

@@ -1,0 +1,3 @@
+string name
+int32 x
+int32 y

@@ -1,0 +1,6 @@
+# The whole world, with the latest result, so that no result is heard before what it did.
+Cell gripper
+string[] holding
+Block[] blocks
+Result result
+bool tower
