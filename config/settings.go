@@ -18,8 +18,8 @@ import (
 
 // Settings say how a node runs, as opposed to what its agent does.
 type Settings struct {
-	Policy          plan.Policy // "" leaves the agent's own
-	Set             []string    // name=value, each name once
+	Policy          plan.Policy       // "" leaves the agent's own
+	Set             map[string]string // params, by name
 	LogFormat       string
 	Verbose         bool
 	ShutdownTimeout time.Duration
@@ -161,17 +161,16 @@ var nextOverride = regexp.MustCompile(`\s+([\pL_][\pL\pM\pN_]*=)`)
 
 // overrides merges the three sources name by name, so that one flag does not
 // silently discard the params that the file sets.
-func (r *settingsReader) overrides() []string {
-	var merged []string
+func (r *settingsReader) overrides() map[string]string {
+	merged := map[string]string{}
 	take := func(place string, items []string) {
 		for _, item := range items {
-			name, _, ok := strings.Cut(item, "=")
-			if !ok || name == "" {
+			name, value, ok := strings.Cut(item, "=")
+			if name = strings.TrimSpace(name); !ok || name == "" {
 				r.faults = append(r.faults, fmt.Errorf("%s: %q is not name=value", place, item))
 				continue
 			}
-			merged = slices.DeleteFunc(merged, func(old string) bool { return strings.HasPrefix(old, name+"=") })
-			merged = append(merged, item)
+			merged[name] = value
 		}
 	}
 	take(r.file.path+": set", r.file.overrides)

@@ -64,11 +64,13 @@ func TestSettingsAreRead(t *testing.T) {
 				env:  map[string]string{"BDINODE_SET": "a=env b=two words"},
 				args: []string{"--set", "a=[1, 2]"},
 			},
-			func(s *Settings) { s.Set = []string{"MaxSpeed=file", "b=two words", "a=[1, 2]"} },
+			func(s *Settings) { s.Set = map[string]string{"MaxSpeed": "file", "b": "two words", "a": "[1, 2]"} },
 		},
 		"paths are relative to the file": {
 			settingsCase{file: "mqtt: {ca: ca.pem, key: /keys/k.pem}\n", args: []string{"--mqtt-cert", "c.pem"}},
-			func(s *Settings) { s.MQTT.CAFile, s.MQTT.KeyFile, s.MQTT.CertFile = "etc/ca.pem", "/keys/k.pem", "c.pem" },
+			func(s *Settings) {
+				s.MQTT.CAFile, s.MQTT.KeyFile, s.MQTT.CertFile = "etc/ca.pem", "/keys/k.pem", "c.pem"
+			},
 		},
 		"seconds":       {settingsCase{file: "shutdown_timeout: 1.5\n"}, func(s *Settings) { s.ShutdownTimeout = 1500 * time.Millisecond }},
 		"boolean":       {settingsCase{file: "verbose: true\n"}, func(s *Settings) { s.Verbose = true }},
@@ -78,7 +80,7 @@ func TestSettingsAreRead(t *testing.T) {
 	}
 	for name, test := range tests {
 		t.Run(name, func(t *testing.T) {
-			want := &Settings{LogFormat: "text", ShutdownTimeout: 12 * time.Second, MQTT: MQTTSettings{Broker: "tcp://localhost:1883"}}
+			want := &Settings{Set: map[string]string{}, LogFormat: "text", ShutdownTimeout: 12 * time.Second, MQTT: MQTTSettings{Broker: "tcp://localhost:1883"}}
 			test.want(want)
 			got, err := test.load(t)
 			if err != nil || !reflect.DeepEqual(got, want) {
