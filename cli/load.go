@@ -8,6 +8,7 @@ import (
 	"github.com/bdinode/bdinode/internal/lint"
 	"github.com/bdinode/bdinode/internal/plan"
 	"github.com/bdinode/bdinode/internal/source"
+	"github.com/bdinode/bdinode/internal/transports"
 )
 
 // checkedAgent is an agent in whose files there is no error.
@@ -20,7 +21,7 @@ type checkedAgent struct {
 // load makes the checks of `check`, and writes what they find to stderr. If
 // that includes an error, it returns errReported.
 func (f *agentFlags) load(files []string, stderr io.Writer) (*checkedAgent, error) {
-	loaded, diags := config.Load(files, config.Options{Set: f.set})
+	loaded, diags := transports.Load(files, config.Options{Set: f.set})
 	if diags.HasErrors() {
 		_, _ = io.WriteString(stderr, diags.String())
 		return nil, errReported
@@ -31,6 +32,19 @@ func (f *agentFlags) load(files []string, stderr io.Writer) (*checkedAgent, erro
 	}
 	_, agent.warnings = diags.Counts()
 	_, _ = io.WriteString(stderr, diags.String())
+	return agent, nil
+}
+
+// loadUnwired is load for a command that has no robot. The wiring is checked, and then plays no part.
+func (f *agentFlags) loadUnwired(files []string, stderr io.Writer) (*checkedAgent, error) {
+	agent, err := f.load(files, stderr)
+	if err != nil {
+		return nil, err
+	}
+	agent.Agent.Publish = nil
+	for _, action := range agent.Agent.Actions {
+		action.Given = nil
+	}
 	return agent, nil
 }
 
