@@ -48,10 +48,9 @@ type evaluator struct {
 	stack  []term.Value
 	pivots []*fact
 
-	lastFault Fault
-	faults    []Fault
-	reported  map[plan.Pos]bool
-	overflow  *Fault
+	faults   []Fault
+	reported map[plan.Pos]bool
+	overflow *Fault
 
 	visits, comparisons, tokenWork uint64
 	allowance, visitLimit          uint64
@@ -64,7 +63,6 @@ var (
 )
 
 func (e *evaluator) fault(pos plan.Pos, err error) {
-	e.lastFault = Fault{pos, err}
 	if e.reported[pos] {
 		return
 	}
@@ -72,7 +70,7 @@ func (e *evaluator) fault(pos plan.Pos, err error) {
 		e.reported = map[plan.Pos]bool{}
 	}
 	e.reported[pos] = true
-	e.faults = append(e.faults, e.lastFault)
+	e.faults = append(e.faults, Fault{pos, err})
 }
 
 // eval returns the zero Value if x has none.

@@ -31,12 +31,13 @@ type Spec struct {
 // Query is a compiled Spec.
 type Query struct {
 	body
-	size    int // of an environment: the values of one match
-	inputs  []binding
-	bound   []binding
-	outputs []int
-	level   int
-	reads   []*op // its scans, nested ones too
+	size     int // of an environment: the values of one match
+	inputs   []binding
+	bound    []binding
+	outputs  []int
+	level    int
+	reads    []*op // its scans, nested ones too
+	onlyOnce bool
 }
 
 // body is a chain of ops, with the order of its answers.
@@ -175,3 +176,6 @@ func (q *Query) Ready(frame []term.Value) bool {
 func (q *Query) Varies() bool {
 	return slices.ContainsFunc(q.reads, func(scan *op) bool { return scan.relation.Kind != plan.Constant })
 }
+
+// ReadsOnlyOnce reports whether the query's condition reads relations inside `once` and nowhere else.
+func (q *Query) ReadsOnlyOnce() bool { return q.onlyOnce }

@@ -80,10 +80,11 @@ func (s *Store) Start() {
 	}
 }
 
-// Settle carries the net change of what was staged through every rule, watch and set.
-func (s *Store) Settle() {
+// Settle carries the net change of what was staged through every rule, watch
+// and set. It reports whether any belief changed.
+func (s *Store) Settle() (changed bool) {
 	if len(s.staged) == 0 && s.lowest == len(s.levels) {
-		return
+		return false
 	}
 	for _, staged := range s.staged {
 		s.commit(staged)
@@ -95,11 +96,12 @@ func (s *Store) Settle() {
 		s.lowest++
 		s.settleLevel(&s.levels[i])
 	}
-	if s.overflow != nil {
-		return
+	changed = len(s.changes) > 0
+	if s.overflow == nil {
+		s.flipWatches()
+		s.changes, s.cause = emptied(s.changes), noCause
 	}
-	s.flipWatches()
-	s.changes, s.cause = emptied(s.changes), noCause
+	return changed
 }
 
 // emptied returns a list for reuse. A very long one is let go, so that one burst does not hold memory for good.

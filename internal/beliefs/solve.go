@@ -28,6 +28,11 @@ func (a *Answer) Bind(frame []term.Value) {
 	}
 }
 
+// Clone returns an answer that stays valid.
+func (a *Answer) Clone() *Answer {
+	return &Answer{query: a.query, env: slices.Clone(a.env), trail: slices.Clone(a.trail)}
+}
+
 // Outputs returns the values of the query's outputs, in a list of their own.
 func (a *Answer) Outputs() []term.Value { return pick(a.env, a.query.outputs) }
 
@@ -68,12 +73,8 @@ type search struct {
 // Best returns the query's best answer, or nil. It is valid until the next call.
 func (s *Store) Best(q *Query, scope *Scope, frame []term.Value, extra term.Value) *Answer {
 	s.budget(s.stored)
-	s.lastFault = Fault{}
 	return s.best(q, scope, frame, extra, &s.answer)
 }
-
-// LastFault returns the last expression that had no value in the latest Best, if any had none.
-func (s *Store) LastFault() (Fault, bool) { return s.lastFault, s.lastFault.Err != nil }
 
 // All returns every answer of the query, best first.
 func (s *Store) All(q *Query, scope *Scope, frame []term.Value) []*Answer {

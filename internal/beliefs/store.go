@@ -107,6 +107,9 @@ func (s *Store) Faults() []Fault {
 	return faults
 }
 
+// Fault adds to Faults, unless that place has been reported before.
+func (s *Store) Fault(pos plan.Pos, err error) { s.fault(pos, err) }
+
 // Facts returns the root's facts of a relation, in standard order.
 func (s *Store) Facts(r *plan.Relation) []term.Fact {
 	var facts []term.Fact

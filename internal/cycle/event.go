@@ -28,6 +28,7 @@ const (
 
 	Selected   Kind = "selected"
 	Dropped    Kind = "dropped" // a read stopped holding: a subtask was dropped, or went back
+	GaveUp     Kind = "gave_up" // after going back, the subtask is dropped whole after all
 	PlanFailed Kind = "plan_failed"
 	Ended      Kind = "ended" // a plan is over, cleanup included
 
@@ -169,6 +170,8 @@ func (e *Event) Message() string {
 		return "plan " + e.PlanLabel() + " of " + e.Goal.String() + " failed: " + text + e.place()
 	case Preempted:
 		return "preempted " + e.Goal.String() + " for " + e.Action.String()
+	case GaveUp:
+		return "gave up work on " + e.Goal.String() + ": " + text + e.place()
 	case Log:
 		return "log: " + text
 	case Warning, Error:
