@@ -1,0 +1,101 @@
+// Package runner runs a core against the world. One goroutine owns the core
+// and the wiring's engine; links, Go actions and observers reach it only
+// through queues.
+package runner
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/bdinode/bdinode/bdi"
+	"github.com/bdinode/bdinode/bridge"
+	"github.com/bdinode/bdinode/internal/plan"
+	"github.com/bdinode/bdinode/internal/wiring"
+)
+
+// DefaultShutdownTimeout leaves room to close within the 15 seconds that roslaunch allows.
+const DefaultShutdownTimeout = 12 * time.Second
+
+// ErrStopped is the error of a call that comes when the node has stopped.
+var ErrStopped = errors.New("the node has stopped")
+
+// Options are the parts of a node. Only Agent is required.
+type Options struct {
+	Agent      *plan.Agent
+	Policy     plan.Policy // "" leaves the agent's own
+	Wiring     *wiring.Wiring
+	Transports []bridge.Transport // one for each section of Wiring
+	Engine     wiring.Options
+	Actions    map[string]Action
+	Observers  []Observer
+
+	Clock           Clock         // by default a monotonic one that starts with Run
+	ShutdownTimeout time.Duration // by the wall clock
+}
+
+// Runner is a node that runs once. Its methods may be called from any goroutine.
+type Runner struct {
+	options Options
+	mailbox *mailbox
+
+	shutdown, halt context.Context
+	askShutdown    context.CancelFunc
+	askHalt        context.CancelFunc
+}
+
+// New refuses an agent unless each of its actions is carried out in exactly one way.
+func New(options Options) (*Runner, error) {
+	options.Wiring = cmp.Or(options.Wiring, &wiring.Wiring{})
+	options.ShutdownTimeout = cmp.Or(options.ShutdownTimeout, DefaultShutdownTimeout)
+	if got, want := len(options.Transports), len(options.Wiring.Sections); got != want {
+		return nil, fmt.Errorf("%d transports for %d sections of wiring", got, want)
+	}
+	if err := checkActions(options.Agent, options.Wiring, options.Actions); err != nil {
+		return nil, err
+	}
+	r := &Runner{options: options, mailbox: newMailbox(options.Agent)}
+	r.shutdown, r.askShutdown = context.WithCancel(context.Background())
+	r.halt, r.askHalt = context.WithCancel(context.Background())
+	return r, nil
+}
+
+// Run makes the calling goroutine the core's, until the node has stopped and
+// closed its links. The end of ctx is a Shutdown. The error is nil if all
+// cancels and cleanup were carried out.
+func (r *Runner) Run(ctx context.Context) error {
+	defer context.AfterFunc(ctx, r.Shutdown)()
+	if ctx.Err() != nil || r.shutdown.Err() != nil {
+		r.mailbox.close()
+		return nil
+	}
+	l := newLoop(&r.options, r.mailbox)
+	l.run(r.shutdown.Done(), r.halt.Done())
+	return l.close()
+}
+
+// Shutdown withdraws all desires and lets cleanup run. It does not wait.
+func (r *Runner) Shutdown() { r.askShutdown() }
+
+// Halt cancels everything, and gives up the cleanup that is still owed. It does not wait.
+func (r *Runner) Halt() {
+	r.askHalt()
+	r.askShutdown()
+}
+
+// Between runs f on the core's goroutine, between two cycles, and waits for
+// it. The node stands still meanwhile, and f must not call the Runner.
+func (r *Runner) Between(ctx context.Context, f func(*bdi.Core)) error {
+	done := make(chan struct{})
+	select {
+	case r.mailbox.visits <- func(core *bdi.Core) { defer close(done); f(core) }:
+		<-done
+		return nil
+	case <-r.mailbox.closed:
+		return ErrStopped
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+}
