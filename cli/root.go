@@ -22,6 +22,7 @@ func commands() []*cobra.Command {
 		newStepCommand(),
 		newRunCommand(),
 		newSimCommand(),
+		newDemoCommand(),
 	}
 }
 
@@ -89,7 +90,7 @@ func prepare(cmd *cobra.Command, ran *bool) {
 		// Left to cobra, a group answers an unknown command with its help and status 0.
 		cmd.Args, cmd.RunE = cobra.ArbitraryArgs, needCommand
 		cmd.SuggestionsMinimumDistance = 2
-		cmd.FParseErrWhitelist.UnknownFlags = true // a misspelt command is the better news
+		cmd.SetFlagErrorFunc(blameCommandFirst)
 	}
 	if run := cmd.RunE; run != nil {
 		cmd.RunE = func(cmd *cobra.Command, args []string) error {
@@ -100,6 +101,14 @@ func prepare(cmd *cobra.Command, ran *bool) {
 	for _, sub := range cmd.Commands() {
 		prepare(sub, ran)
 	}
+}
+
+// blameCommandFirst reports a misspelt command, and not the flags that it therefore lacks.
+func blameCommandFirst(cmd *cobra.Command, err error) error {
+	if args := cmd.Flags().Args(); cmd.HasSubCommands() && len(args) > 0 {
+		return needCommand(cmd, args)
+	}
+	return err
 }
 
 func needCommand(cmd *cobra.Command, args []string) error {
