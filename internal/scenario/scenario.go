@@ -17,9 +17,8 @@ import (
 
 // Limits on one item, so that an agent that spins fails its test and does not hang it.
 const (
-	maxCycles          = 1_000_000
-	maxCyclesAtOneTime = 10_000
-	maxErrorsAtOneTime = 20 // in cycles, each of which may have taken a million steps
+	maxCycles   = 1_000_000
+	maxRunaways = 20 // cycles that the core cut short, each after a million steps
 )
 
 // Policies returns those that the test runs under: its own, or else otherwise.
@@ -61,9 +60,9 @@ type run struct {
 
 // tally is what the current item has done so far.
 type tally struct {
-	commands                         []config.TestCommand
-	holds                            bool
-	cycles, atThisTime, errorsAtTime int
+	commands         []config.TestCommand
+	holds            bool
+	cycles, runaways int
 }
 
 func (r *run) play(item *config.TestItem) *Failure {
@@ -114,9 +113,6 @@ func (r *run) cycleThrough(item *config.TestItem, input *cycle.Input) error {
 }
 
 func (r *run) cycle(input *cycle.Input) error {
-	if input.At > r.now {
-		r.atThisTime, r.errorsAtTime = 0, 0
-	}
 	output, err := r.core.Step(input)
 	if err != nil {
 		return err
@@ -142,13 +138,14 @@ func (r *run) cycle(input *cycle.Input) error {
 
 func (t *tally) count(output *cycle.Output) error {
 	t.cycles++
-	t.atThisTime++
-	if slices.ContainsFunc(output.Events, func(e cycle.Event) bool { return e.Kind == cycle.Error }) {
-		t.errorsAtTime++
+	for i := range output.Events {
+		if event := &output.Events[i]; event.Kind == cycle.Error && strings.HasPrefix(event.Text, "one cycle ") {
+			t.runaways++
+		}
 	}
 	switch {
-	case t.atThisTime > maxCyclesAtOneTime, t.errorsAtTime > maxErrorsAtOneTime:
-		return fmt.Errorf("the agent spins: it took %d cycles with no time passing", t.atThisTime)
+	case t.runaways > maxRunaways:
+		return fmt.Errorf("the agent spins: %d cycles were cut short at their limit", t.runaways)
 	case t.cycles > maxCycles:
 		return fmt.Errorf("an item may take at most %d cycles; let less time pass in one", maxCycles)
 	}
