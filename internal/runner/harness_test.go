@@ -91,7 +91,8 @@ type harness struct {
 	t     *testing.T
 	links []*link
 	log   tape
-	ended chan error
+	ended chan struct{}
+	err   error
 }
 
 func begin(t *testing.T, text string, options Options) *harness {
@@ -103,7 +104,7 @@ func begin(t *testing.T, text string, options Options) *harness {
 	if diags.HasErrors() {
 		t.Fatal(diags)
 	}
-	h := &harness{t: t, ended: make(chan error, 1)}
+	h := &harness{t: t, ended: make(chan struct{})}
 	options.Agent, options.Wiring = loaded.Agent, loaded.Wiring
 	options.Observers = append(options.Observers, TextLog(&h.log, false))
 	for range loaded.Wiring.Sections {
@@ -115,7 +116,7 @@ func begin(t *testing.T, text string, options Options) *harness {
 		t.Fatal(err)
 	}
 	go func() {
-		h.ended <- h.Run(context.Background())
+		h.err = h.Run(context.Background())
 		close(h.ended)
 	}()
 	t.Cleanup(func() {
@@ -125,10 +126,11 @@ func begin(t *testing.T, text string, options Options) *harness {
 	return h
 }
 
-func (h *harness) sent(link int, want string) {
+// sent compares what the first link got since the last time.
+func (h *harness) sent(want string) {
 	h.t.Helper()
-	if got := strings.TrimSpace(h.links[link].sent.take()); got != want {
-		h.t.Fatalf("link %d got %q, want %q; the log:\n%s", link, got, want, h.log.take())
+	if got := strings.TrimSpace(h.links[0].sent.take()); got != want {
+		h.t.Fatalf("the link got %q, want %q; the log:\n%s", got, want, h.log.take())
 	}
 }
 
@@ -145,7 +147,8 @@ func (h *harness) logged(want ...string) {
 // endsWith takes "" for no error.
 func (h *harness) endsWith(want string) {
 	h.t.Helper()
-	if err := <-h.ended; (err == nil) != (want == "") || err != nil && !strings.Contains(err.Error(), want) {
+	<-h.ended
+	if err := h.err; (err == nil) != (want == "") || err != nil && !strings.Contains(err.Error(), want) {
 		h.t.Fatalf("Run returned %v, want %q; the log:\n%s", err, want, h.log.take())
 	}
 }

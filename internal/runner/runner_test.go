@@ -46,7 +46,7 @@ func driving(t *testing.T, options Options) *harness {
 	h := begin(t, rover, options)
 	h.links[0].up()
 	h.links[0].say("target", 1)
-	h.sent(0, "1")
+	h.sent("1")
 	return h
 }
 
@@ -59,12 +59,12 @@ func TestTheFirstDecisionWaitsForEveryLink(t *testing.T) {
 		h.links[0].say("target", 2)
 		h.links[1].up()
 		h.logged("waiting for a message on battery (a.yaml:21)")
-		h.sent(0, "")
+		h.sent("")
 		h.links[1].say("battery", 50)
-		h.sent(0, "2")
+		h.sent("2")
 		h.logged("ready")
 		h.links[1].say("battery", 0)
-		h.sent(0, "stop park")
+		h.sent("stop park")
 	})
 }
 
@@ -111,7 +111,7 @@ func TestAStartIsRepeatedOnTime(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		h := driving(t, Options{})
 		time.Sleep(150 * time.Minute)
-		h.sent(0, "1 1")
+		h.sent("1 1")
 	})
 }
 
@@ -165,7 +165,7 @@ func TestShutdownDeliversCancelsAndCleanupBeforeItCloses(t *testing.T) {
 		h.links[0].delay = time.Second
 		h.Shutdown()
 		h.endsWith("")
-		h.sent(0, "stop park closed")
+		h.sent("stop park closed")
 	})
 }
 
@@ -173,7 +173,7 @@ func TestShutdownWaitsForALinkOnWhichItOwesSomething(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		h := driving(t, Options{})
 		h.links[0].Lost(errors.New("unplugged"))
-		h.sent(0, "closed")
+		h.sent("closed")
 		h.Shutdown()
 		time.Sleep(5 * time.Second)
 		h.links[0].delay = time.Millisecond
@@ -200,7 +200,7 @@ func TestHaltDeliversItsCancels(t *testing.T) {
 		h.links[0].delay = haltPatience / 2
 		h.Halt()
 		h.endsWith("halted")
-		h.sent(0, "stop closed")
+		h.sent("stop closed")
 	})
 }
 
@@ -249,12 +249,12 @@ ros: {serve: [{name: nap, goal: nap(msg)}]}
 		h.links[0].up()
 		h.links[0].Request("a", bridge.Message{Topic: bridge.Topic{Name: "nap"}, Body: term.Int(1)})
 		time.Sleep(2 * time.Second)
-		h.sent(0, "a:accepted a:succeeded")
+		h.sent("a:accepted a:succeeded")
 		h.links[0].Request("b", bridge.Message{Topic: bridge.Topic{Name: "nap"}, Body: term.Int(2)})
-		h.sent(0, "b:accepted")
+		h.sent("b:accepted")
 		h.Shutdown()
 		h.endsWith("")
-		h.sent(0, "b:stopped closed")
+		h.sent("b:stopped closed")
 	})
 }
 
@@ -277,7 +277,7 @@ func TestAStalledObserverLosesRecordsAndHoldsNothingUp(t *testing.T) {
 			}
 		}
 		h.links[0].say("target", 2)
-		h.sent(0, "stop 2")
+		h.sent("stop 2")
 		close(stall)
 		synctest.Wait()
 		if missed == 0 || seen > maxBacklog || seen+missed != all {
@@ -308,7 +308,7 @@ func TestBetweenHoldsTheCoreStill(t *testing.T) {
 		if err != nil || during != "sent: " {
 			t.Errorf("got %v and %q", err, during)
 		}
-		h.sent(0, "stop 2")
+		h.sent("stop 2")
 		h.Shutdown()
 		h.endsWith("")
 		if err := h.Between(context.Background(), nil); !errors.Is(err, ErrStopped) {
@@ -321,16 +321,16 @@ func TestBeliefsPastTheLimitsEndTheRun(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		h := begin(t, rover+`
 rules:
-  - {believe: counted(0), when: battery(1)}
-  - {believe: counted(N + 1), when: counted(N)}
+  - believe: paired
+    when: battery(1), L = range(0, 10000), X in L, Y in L, X < 0 or Y < 0
 `, Options{})
 		h.links[0].up()
 		h.links[0].say("target", 1)
-		h.sent(0, "1")
+		h.sent("1")
 		if err := h.Perceive(nil, []term.Fact{term.NewFact("battery", term.Int(1))}); err != nil {
 			t.Fatal(err)
 		}
 		h.endsWith("a.yaml")
-		h.sent(0, "stop closed")
+		h.sent("stop closed")
 	})
 }
