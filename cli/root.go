@@ -54,6 +54,7 @@ func Main(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io
 	root.SetIn(stdin)
 	root.SetOut(stdout)
 	root.SetErr(stderr)
+	addBuiltInCommands(root)
 	ran := false
 	prepare(root, &ran)
 
@@ -81,6 +82,19 @@ func newRoot() *cobra.Command {
 	}
 	root.AddCommand(commands()...)
 	return root
+}
+
+// addBuiltInCommands adds cobra's own commands early, so that a wrong call of them gets its status too.
+func addBuiltInCommands(root *cobra.Command) {
+	root.InitDefaultCompletionCmd()
+	root.InitDefaultHelpCmd()
+	help, _, _ := root.Find([]string{"help"})
+	help.Args = func(_ *cobra.Command, topic []string) error {
+		if cmd, rest, _ := root.Find(topic); cmd.HasSubCommands() && len(rest) > 0 {
+			return needCommand(cmd, rest)
+		}
+		return nil
+	}
 }
 
 // prepare makes every command note in ran that it began its work, since an
