@@ -17,10 +17,14 @@ import (
 	"github.com/bdinode/bdinode/term"
 )
 
+var errNoClock = errors.New("/use_sim_time is set, and timers stand still until /clock is heard")
+
 // Transport is one ROS node for a whole run. The link goes down and up with the
 // master, but the node keeps its peers, which a new master would not know of.
 type Transport struct {
 	node     *rosnode.Node
+	clock    *Clock
+	health   health
 	types    *roscheck.Types
 	current  atomic.Pointer[connection]
 	quietFor time.Duration // after its last command, the agent is not streaming any
@@ -51,6 +55,7 @@ func New(section *wiring.Section, config rosnode.Config, killed func(reason stri
 	if t.node, err = rosnode.New(config, rosnode.Hooks{Warn: t.warn, Killed: killed}); err != nil {
 		return nil, err
 	}
+	t.clock = newClock(t.node.Clock)
 	if err := t.open(section); err != nil {
 		t.Close(context.Background())
 		return nil, fmt.Errorf("ros: %w", err)
@@ -60,7 +65,7 @@ func New(section *wiring.Section, config rosnode.Config, killed func(reason stri
 
 // open fails only if remapping gives one topic two types.
 func (t *Transport) open(section *wiring.Section) error {
-	var errs []error
+	errs := []error{t.startReporting()}
 	for _, use := range section.Uses {
 		if use.Role == wiring.Sends && use.Constant { // each use, as any one may latch
 			_, err := t.publisher(use.Topic)
@@ -82,6 +87,9 @@ func (t *Transport) open(section *wiring.Section) error {
 	return errors.Join(errs...)
 }
 
+// Clock returns the clock that the agent is to follow.
+func (t *Transport) Clock() *Clock { return t.clock }
+
 // Close hands over the last messages, and leaves the graph.
 func (t *Transport) Close(ctx context.Context) { t.node.Close(ctx) }
 
@@ -95,6 +103,9 @@ func (t *Transport) Connect(ctx context.Context, _ bridge.Setup, receiver bridge
 	if err := t.node.Join(ctx); err != nil {
 		c.detach()
 		return nil, err
+	}
+	if simulated, heard := t.node.Clock.Simulated(); simulated && !heard {
+		receiver.Warn(errNoClock)
 	}
 	receiver.Synced()
 	watching, stop := context.WithCancel(context.Background())

@@ -14,8 +14,9 @@ import (
 )
 
 const (
-	watchEvery   = 500 * time.Millisecond
-	leaveTimeout = time.Second
+	watchEvery       = 500 * time.Millisecond
+	leaveTimeout     = time.Second
+	firstTickTimeout = 500 * time.Millisecond
 )
 
 // direct uses no proxy, and keeps no connection, which would tie up a thread of a Python peer.
@@ -66,6 +67,11 @@ func (n *Node) Join(ctx context.Context) error {
 	}
 	await(ctx, meetTimeout, func() bool {
 		return !slices.ContainsFunc(publishers, (*Publisher).meeting) && !slices.ContainsFunc(subscriptions, (*Subscription).meeting)
+	})
+	// So that the first stamps are not zero, if a simulator is running.
+	await(ctx, firstTickTimeout, func() bool {
+		simulated, heard := n.Clock.Simulated()
+		return heard || !simulated
 	})
 	return ctx.Err()
 }

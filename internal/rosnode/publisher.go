@@ -2,6 +2,7 @@ package rosnode
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"sync"
@@ -81,7 +82,7 @@ func (n *Node) publisher(name string) *Publisher {
 
 // Publish sends a message to whoever listens, and warns if it cannot.
 func (p *Publisher) Publish(body term.Value) {
-	if err := p.Send(context.Background(), body, false, func(error) {}); err != nil {
+	if err := p.Send(context.Background(), body, false, func(error) {}); err != nil && !errors.Is(err, ErrClosed) {
 		p.node.Warn(fmt.Errorf("cannot publish on %s: %w", p.name, err))
 	}
 }

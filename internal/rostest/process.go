@@ -114,3 +114,6 @@ func (p *Process) Kill() {
 	}
 	<-p.exited
 }
+
+// Freeze stops the program, with its connections left open.
+func (p *Process) Freeze() { p.Signal(syscall.SIGSTOP) }
