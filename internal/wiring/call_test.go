@@ -122,6 +122,13 @@ func TestRetainedResults(t *testing.T) {
 	running(t, start, byID).replay("res", `{"id": "r-1", "s": "bad"}`, "1 failed failed")
 }
 
+func TestAResultMayComeOnTheNextConnection(t *testing.T) {
+	r := running(t, start, plainDone)
+	r.down("down")
+	r.up("up")
+	r.event(wiring.Event{Kind: wiring.Received, Message: message("res", "ok")}, "1 succeeded")
+}
+
 func TestCancel(t *testing.T) {
 	r := running(t, start, cancel, plainDone)
 	r.cancel(1, "#2 cmd stop")

@@ -16,7 +16,8 @@ type link struct {
 
 	up, synced bool
 	epoch      uint64
-	cause      error // why it is down
+	before     uint64 // the last ticket from before this connection
+	cause      error  // why it is down
 
 	percepts   []*perceptEntry
 	unheard    int // required entries that have had no message
@@ -76,7 +77,7 @@ func (e *Engine) order(l *link, order Order) {
 }
 
 func (e *Engine) linkUp(l *link, epoch uint64) {
-	l.up, l.epoch, l.cause = true, epoch, nil
+	l.up, l.epoch, l.before, l.cause = true, epoch, e.lastTicket, nil
 	e.note(slog.LevelInfo, "%s: the link is up", l.name())
 	for _, c := range slices.Clone(l.owed) {
 		e.sendCancel(c)

@@ -26,7 +26,7 @@ func (e *Engine) takeResults(l *link, m *bridge.Message, lastGiven uint64) {
 	slices.SortFunc(calls, func(a, b *call) int { return cmp.Compare(a.number, b.number) })
 	var acceptedOne, endedOne bool // of the calls whose entry has no `when`
 	for _, c := range calls {
-		if c.first > lastGiven {
+		if c.first > max(lastGiven, l.before) {
 			continue
 		}
 		result := c.entry.Result
