@@ -52,3 +52,13 @@ func TestDemoThatIsInterruptedClaimsNoTower(t *testing.T) {
 	}
 	demoTells(t, story.String(), "Under fhj, the tower does not stand; actions: 0,")
 }
+
+func TestTheBlocksExampleHasNoWarningAndPassesItsTests(t *testing.T) {
+	const agent, wiring = "../examples/blocks/agent.yaml", "../examples/blocks/mqtt.yaml"
+	for _, args := range [][]string{{"check", agent}, {"check", agent, wiring}, {"test", agent}} {
+		var out, problems strings.Builder
+		if status := Main(t.Context(), args, nil, &out, &problems); status != 0 || problems.Len() > 0 {
+			t.Errorf("%v: status %d\n%s%s", args, status, &out, &problems)
+		}
+	}
+}

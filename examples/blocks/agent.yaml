@@ -50,10 +50,11 @@ goals:
     achieved: on(b3, table), on(b2, b3), on(b1, b2), not holding(_)
     plans:
       - steps:
-          - maintain: put_on(b3, table)
-          - maintain: put_on(b2, b3)
-          - maintain: put_on(b1, b2)
-          - achieve: empty_hand
+          - repeat:   # a goal ends the moment it is achieved, and its loop with it
+              - maintain: put_on(b3, table)
+              - maintain: put_on(b2, b3)
+              - maintain: put_on(b1, b2)
+              - achieve: empty_hand
 
   put_on(B, Base):
     achieved: on(B, Base)
@@ -184,4 +185,14 @@ tests:
       - add: block(b3, 4, 1), block(b2, 4, 2), block(b1, 4, 3), gripper(4, 4)
         expect: []
       - add: block(b1, 8, 1)
+        expect: start right
+
+  - name: work goes on at once if the tower loses a block just as it is finished
+    policy: [recheck, dhj]
+    script:
+      - add: block(b3, 4, 1), block(b2, 4, 2), block(b1, 4, 3), block(b4, 6, 1), holding(b4), gripper(6, 2)
+        expect: start release
+      - succeed: release
+        remove: holding(_)
+        add: block(b1, 8, 1)
         expect: start right

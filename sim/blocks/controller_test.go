@@ -127,3 +127,23 @@ func TestBadCommands(t *testing.T) {
 		}
 	}
 }
+
+func FuzzCommand(f *testing.F) {
+	for _, payload := range []string{`{"id": "a", "op": "start", "action": "left"}`, `{"id": "a", "op": "cancel"}`, `null`} {
+		f.Add([]byte(payload))
+	}
+	f.Fuzz(func(t *testing.T, payload []byte) {
+		command, err := ParseCommand(payload)
+		if err != nil {
+			return
+		}
+		c := NewController(after(t, SceneStart, ""), Meddling{}, 0)
+		for range 2 {
+			c.Handle(0, command)
+			c.Advance(0)
+		}
+		if report := c.Report(); report.Result == nil || report.Result.ID != command.ID || report.Tally.Actions > 1 {
+			t.Errorf("%+v, sent twice, gave %+v and %+v", command, report.Result, report.Tally)
+		}
+	})
+}
