@@ -211,7 +211,10 @@ func (s *Scope) unboundHint(name string) string {
 			"and cleanup, rules and drop_if see only those of the goal and its when"
 	}
 	near := source.Nearest(name, func(yield func(string) bool) {
-		for v := s.visible; v != nil && (v.doubtful || yield(v.name)); v = v.outer {
+		for v := s.visible; v != nil; v = v.outer {
+			if !v.doubtful && !yield(v.name) {
+				return
+			}
 		}
 	})
 	if near != "" {

@@ -10,13 +10,13 @@ import (
 	"github.com/bdinode/bdinode/internal/plan"
 )
 
-func firstValue(t interface{ Fatal(...any) }, text string) (*Node, *Diagnostics) {
+func firstValue(t interface{ Fatal(...any) }, text string) *Node {
 	diags := &Diagnostics{}
 	root := Parse("a.yaml", []byte(text), diags).Root
 	if diags.HasErrors() {
 		t.Fatal(text, "\n", diags)
 	}
-	return root.Entries[0].Value, diags
+	return root.Entries[0].Value
 }
 
 func TestValuesFollowYAML12(t *testing.T) {
@@ -28,7 +28,7 @@ func TestValuesFollowYAML12(t *testing.T) {
 		"[&a {x: 1, y: 1}, &b {y: 2, z: 2}, {<<: [*a, *b], x: 3}]": "[{x: 1, y: 1}, {y: 2, z: 2}, {x: 3, y: 1, z: 2}]",
 		"{a: ~, '<<': 1}": `{"<<": 1}`,
 	} {
-		if node, _ := firstValue(t, "k: "+text); node.Value().String() != want {
+		if node := firstValue(t, "k: "+text); node.Value().String() != want {
 			t.Errorf("%s is %s, want %s", text, node.Value(), want)
 		}
 	}
@@ -70,7 +70,7 @@ func TestEveryCharacterIsPlaced(t *testing.T) {
 		style := rapid.SampledFrom(styles).Draw(t, "style")
 		pieces := rapid.SliceOf(rapid.SampledFrom(append(style.pieces, common...))).Draw(t, "pieces")
 		file := "鍵: " + style.open + strings.Join(pieces, "") + "@" + style.close + "\n"
-		node, _ := firstValue(t, file)
+		node := firstValue(t, file)
 		text, from := node.Joined("text"), 0
 		for offset, r := range text.String {
 			if r != '@' {
@@ -137,7 +137,7 @@ func TestAFloodOfErrorsIsCounted(t *testing.T) {
 
 func TestNearest(t *testing.T) {
 	names := []string{"drop_if", "when", "do", "timeout", "stop_timeout"}
-	for typed, want := range map[string]string{"dropIf": "drop_if", "wehn": "when", "DO": "do", "timout": "timeout", "x": "", "colour": ""} {
+	for typed, want := range map[string]string{"dropIf": "drop_if", "hwen": "when", "DO": "do", "ｄｏ": "do", "timout": "timeout", "x": "", "colour": ""} {
 		if got := DidYouMean(typed, names); got != Suggestion(want) {
 			t.Errorf("%s gives %q, want %q", typed, got, want)
 		}

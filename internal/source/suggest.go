@@ -5,6 +5,8 @@ import (
 	"iter"
 	"slices"
 	"strings"
+
+	"golang.org/x/text/unicode/norm"
 )
 
 // longestSuggested bounds the work of comparing two names.
@@ -48,7 +50,7 @@ func fold(name string) []rune {
 			return -1
 		}
 		return r
-	}, strings.ToLower(name)))
+	}, strings.ToLower(norm.NFKC.String(name))))
 }
 
 // distance counts the insertions, deletions, replacements and swaps of neighbours between a and b.

@@ -53,6 +53,10 @@ func (f *File) reportSyntax(err error) {
 			pos.Line, pos.Col = mark.Line, max(mark.Column, 1)
 		}
 	}
+	if oddSpaceNote(f.Line(pos.Line)) == "" && oddSpaceNote(f.Line(pos.Line-1)) != "" {
+		// The odd space joined that line to this one.
+		pos.Line, pos.Col, message = pos.Line-1, 1, "this line runs on into the next"
+	}
 	f.diags.Errorf(Span{pos, 1}, "not valid YAML: %s%s", message, syntaxHint(message, f.Line(pos.Line)))
 }
 
@@ -73,6 +77,8 @@ func syntaxHint(message, line string) string {
 	switch indent := line[:len(line)-len(strings.TrimLeft(line, " -\t"))]; {
 	case strings.Contains(indent, "\t"):
 		return "; this line is indented with a tab, and YAML needs spaces"
+	case strings.HasPrefix(line, "```"):
+		return "; this is a Markdown fence, so remove it and the one that closes it"
 	case bareTemplate.MatchString(line):
 		return "; within [ ] or { }, text with ${...} needs quotes"
 	case strings.Contains(message, "mapping values") && strings.Count(line, ": ") > 1:

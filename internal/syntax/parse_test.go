@@ -51,7 +51,7 @@ func TestGrouping(t *testing.T) {
 
 func TestNestingIsLimited(t *testing.T) {
 	for _, unit := range []string{"(", "[", "{a:", "f(", "not ", "-", "1+", "X[", "count(", "[1 for "} {
-		text, diags := inline(strings.Repeat(unit, 100_000))
+		text, diags := inline(strings.Repeat(unit, 2*MaxDepth))
 		if _, ok := ParseCond(text); ok || !strings.Contains(diags.String(), "may nest at most") {
 			t.Errorf("%q over and over gives %s", unit, diags)
 		}

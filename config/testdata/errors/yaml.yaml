@@ -65,3 +65,9 @@ desires: {goal: from_there}
 ---
 percepts: [a, b]  ### [ => must be a map
 rules: {believe: p, when: a}
+---
+```yaml  ### ` => Markdown fence
+---
+params:
+  a: 1  ###   => no-break or other special space
+  b: 2
