@@ -16,6 +16,7 @@ import (
 // loop is all that the core's goroutine owns.
 type loop struct {
 	core      *bdi.Core
+	step      stepFunc
 	engine    *wiring.Engine
 	inbox     *wiring.Inbox
 	links     *links.Links
@@ -42,6 +43,7 @@ type loop struct {
 func newLoop(options *Options, m *mailbox) *loop {
 	l := &loop{
 		core:    bdi.New(options.Agent, bdi.Options{Policy: options.Policy}),
+		step:    options.step,
 		engine:  wiring.NewEngine(options.Agent, options.Wiring, options.Engine),
 		inbox:   wiring.NewInbox(options.Wiring),
 		mailbox: m, calls: newCalls(options, m), observers: startObservers(options.Observers),
@@ -150,7 +152,7 @@ func (l *loop) stepPending() {
 	in := l.pending[0]
 	l.pending = slices.Delete(l.pending, 0, 1)
 	in.At = l.now()
-	out, err := l.core.Step(in)
+	out, err := l.step(l.core, in)
 	if err != nil {
 		l.note(slog.LevelError, "an input was refused: "+err.Error())
 		return

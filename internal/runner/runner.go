@@ -12,6 +12,7 @@ import (
 
 	"github.com/bdinode/bdinode/bdi"
 	"github.com/bdinode/bdinode/bridge"
+	"github.com/bdinode/bdinode/internal/cycle"
 	"github.com/bdinode/bdinode/internal/plan"
 	"github.com/bdinode/bdinode/internal/wiring"
 )
@@ -34,7 +35,11 @@ type Options struct {
 
 	Clock           Clock         // by default a monotonic one that starts with Run
 	ShutdownTimeout time.Duration // by the wall clock
+
+	step stepFunc // tests put their own in place of the core's Step
 }
+
+type stepFunc func(*bdi.Core, *cycle.Input) (*cycle.Output, error)
 
 // Runner is a node that runs once. Its methods may be called from any goroutine.
 type Runner struct {
@@ -50,6 +55,9 @@ type Runner struct {
 func New(options Options) (*Runner, error) {
 	options.Wiring = cmp.Or(options.Wiring, &wiring.Wiring{})
 	options.ShutdownTimeout = cmp.Or(options.ShutdownTimeout, DefaultShutdownTimeout)
+	if options.step == nil {
+		options.step = (*bdi.Core).Step
+	}
 	if got, want := len(options.Transports), len(options.Wiring.Sections); got != want {
 		return nil, fmt.Errorf("%d transports for %d sections of wiring", got, want)
 	}

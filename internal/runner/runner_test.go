@@ -12,6 +12,7 @@ import (
 
 	"github.com/bdinode/bdinode/bdi"
 	"github.com/bdinode/bdinode/bridge"
+	"github.com/bdinode/bdinode/internal/cycle"
 	"github.com/bdinode/bdinode/internal/plan"
 	"github.com/bdinode/bdinode/term"
 )
@@ -317,20 +318,20 @@ func TestBetweenHoldsTheCoreStill(t *testing.T) {
 	})
 }
 
-func TestBeliefsPastTheLimitsEndTheRun(t *testing.T) {
+// Reaching a real limit takes the race detector half a minute, so the test sets Fatal itself.
+func TestAFatalCycleHaltsTheNode(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		h := begin(t, rover+`
-rules:
-  - believe: paired
-    when: battery(1), L = range(0, 10000), X in L, Y in L, X < 0 or Y < 0
-`, Options{})
-		h.links[0].up()
-		h.links[0].say("target", 1)
-		h.sent("1")
-		if err := h.Perceive(nil, []term.Fact{term.NewFact("battery", term.Int(1))}); err != nil {
+		h := driving(t, Options{step: func(core *bdi.Core, in *cycle.Input) (*cycle.Output, error) {
+			out, err := core.Step(in)
+			if len(in.Remove) > 0 && in.Remove[0].Name == "battery" {
+				out.Fatal = errors.New("past the limit")
+			}
+			return out, err
+		}})
+		if err := h.Perceive([]term.Fact{{Name: "battery"}}, nil); err != nil {
 			t.Fatal(err)
 		}
-		h.endsWith("a.yaml")
+		h.endsWith("past the limit")
 		h.sent("stop closed")
 	})
 }
