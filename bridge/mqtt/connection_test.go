@@ -235,7 +235,9 @@ func BenchmarkEcho(b *testing.B) {
 				for b.Loop() {
 					done := send(b.Context(), c, textAt("echo", "x", 1))
 					<-heard
-					<-done
+					if err := <-done; err != nil {
+						b.Fatal(err)
+					}
 				}
 			})
 		}

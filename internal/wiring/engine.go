@@ -35,6 +35,7 @@ type Engine struct {
 	formulas formulas
 	claims   *claims
 	early    *gathering // nil once ready
+	aged     aging
 
 	calls      map[uint64]*call
 	repeating  []*call
@@ -139,16 +140,17 @@ func (e *Engine) Apply(now time.Duration, out *cycle.Output) Work {
 	return e.finish()
 }
 
-// Tick sends the repeats that are due.
+// Tick sends the repeats that are due, and expires what was heard before the first decision.
 func (e *Engine) Tick(now time.Duration) Work {
 	e.now = now
 	e.repeat()
+	e.expireAged()
 	return e.finish()
 }
 
 // Wake returns when Tick is next due on the agent's clock, or plan.Never.
 func (e *Engine) Wake() time.Duration {
-	wake := plan.Never
+	wake := e.aged.next()
 	for _, c := range e.repeating {
 		wake = min(wake, c.due)
 	}
@@ -219,12 +221,14 @@ func (e *Engine) finish() Work {
 	work := e.work
 	e.work = Work{}
 	if e.early == nil {
+		e.aged.renew(work.Input)
 		return work
 	}
 	e.early.take(work.Input)
 	work.Input = nil
 	if e.informed() {
-		work.Input, e.early = e.early.input(e.now), nil
+		work.Input, e.aged = e.early.input(e.now)
+		e.early = nil
 	}
 	return work
 }

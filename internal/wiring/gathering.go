@@ -1,6 +1,7 @@
 package wiring
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"time"
@@ -55,8 +56,8 @@ func (g *gathering) withdraw(id uint64) {
 	g.requests = slices.DeleteFunc(g.requests, func(r cycle.Request) bool { return r.ID == id })
 }
 
-func (g *gathering) input(now time.Duration) *cycle.Input {
-	in := &cycle.Input{At: now, Requests: g.requests}
+func (g *gathering) input(now time.Duration) (*cycle.Input, aging) {
+	in, aged := &cycle.Input{At: now, Requests: g.requests}, aging{unrenewed: map[string]bool{}}
 	for _, name := range slices.Sorted(maps.Keys(g.tables)) {
 		t := g.tables[name]
 		for _, key := range slices.Sorted(maps.Keys(t.rows)) {
@@ -66,6 +67,9 @@ func (g *gathering) input(now time.Duration) *cycle.Input {
 				delete(t.rows, key)
 			default:
 				in.Add = append(in.Add, r.fact)
+				if t.relation.Expires != plan.Never && r.heard < now {
+					aged.add(r.fact, r.heard+t.relation.Expires)
+				}
 			}
 		}
 	}
@@ -74,5 +78,47 @@ func (g *gathering) input(now time.Duration) *cycle.Input {
 			in.Remove = append(in.Remove, fact)
 		}
 	}
-	return in
+	slices.SortStableFunc(aged.facts, func(a, b agedFact) int { return cmp.Compare(a.expiry, b.expiry) })
+	return in, aged
+}
+
+// aging expires what was heard before the first decision. The core would count its time only from then.
+type aging struct {
+	facts     []agedFact // by expiry
+	unrenewed map[string]bool
+}
+
+type agedFact struct {
+	claim
+	expiry time.Duration
+}
+
+func (a *aging) add(fact term.Fact, expiry time.Duration) {
+	c := newClaim(fact)
+	a.facts, a.unrenewed[c.text] = append(a.facts, agedFact{c, expiry}), true
+}
+
+func (a *aging) renew(in *cycle.Input) {
+	if in != nil && len(a.facts) > 0 {
+		for _, fact := range in.Add {
+			delete(a.unrenewed, fact.String())
+		}
+	}
+}
+
+func (a *aging) next() time.Duration {
+	if len(a.facts) == 0 {
+		return plan.Never
+	}
+	return a.facts[0].expiry
+}
+
+func (e *Engine) expireAged() {
+	for a := &e.aged; a.next() <= e.now; a.facts = a.facts[1:] {
+		if old := a.facts[0]; a.unrenewed[old.text] {
+			delete(a.unrenewed, old.text)
+			in := e.input()
+			in.Remove = append(in.Remove, old.fact)
+		}
+	}
 }

@@ -113,6 +113,22 @@ func TestNoDecisionIsMadeBlind(t *testing.T) {
 	r.event(wiring.Event{Kind: wiring.LinkSynced}, "+linked")
 }
 
+func TestExpiryCountsFromWhenAFactWasHeard(t *testing.T) {
+	for _, renewed := range []bool{false, true} {
+		r := newRig(t, table)
+		r.up()
+		r.hear("pose", `{"x": 1}`)
+		r.now += 4 * time.Second
+		r.event(wiring.Event{Kind: wiring.LinkSynced}, "+at(1)")
+		if renewed {
+			r.hear("pose", `{"x": 1}`, "+at(1)")
+			r.pass(time.Second)
+		} else {
+			r.pass(time.Second, "-at(1)")
+		}
+	}
+}
+
 func TestEveryLinkMustBeUpAtOnce(t *testing.T) {
 	r := newRig(t, "mqtt: {}\nros: {}")
 	r.up()
