@@ -181,6 +181,7 @@ desires: [{goal: g}]
 `), nil)
 		must(t, w.Add(fact("at", 1, 5), fact("at", 4, 5), fact("at", 4, 6), fact("fresh", 1)))
 		must(t, w.Remove(term.NewFact("at", term.Value{}, term.Int(5)), fact("at", 2)))
+		wantError(t, w.Remove(fact("at", 3, 0, 0)), "at(3, 0, 0)")
 		time.Sleep(2 * time.Second)
 		must(t, w.Add(fact("fresh", 2)))
 		w.start()

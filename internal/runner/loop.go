@@ -132,16 +132,18 @@ func (l *loop) carryOut(work wiring.Work) {
 	}
 }
 
-// sayWhatIsMissing speaks when the list changes, and not for each new cause, in parentheses, of a failure to connect.
+// sayWhatIsMissing names each thing once, and speaks only when the list changes.
+// What stands in parentheses, a place or the latest cause, does not count.
 func (l *loop) sayWhatIsMissing() {
-	phrases := l.engine.Waiting()
-	things := make([]string, len(phrases))
-	for i, phrase := range phrases {
-		things[i], _, _ = strings.Cut(phrase, " (")
+	var things, phrases []string
+	for _, phrase := range l.engine.Waiting() {
+		if thing, _, _ := strings.Cut(phrase, " ("); !slices.Contains(things, thing) {
+			things, phrases = append(things, thing), append(phrases, phrase)
+		}
 	}
 	if !slices.Equal(things, l.waitsFor) {
 		l.waitsFor = things
-		l.note(slog.LevelInfo, "waiting for "+strings.Join(slices.Compact(phrases), ", and "))
+		l.note(slog.LevelInfo, "waiting for "+strings.Join(phrases, ", and "))
 	}
 }
 

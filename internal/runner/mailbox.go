@@ -31,8 +31,9 @@ type mailbox struct {
 // earlyFacts is the net change to one relation before the first decision.
 type earlyFacts struct {
 	relation *plan.Relation
-	removed  map[string]term.Fact // matters only for the agent's initial facts
 	added    map[string]heardFact // by key
+
+	kept, gone []term.Fact // the agent's initial facts
 }
 
 type heardFact struct {
@@ -47,7 +48,12 @@ func newMailbox(agent *plan.Agent) *mailbox {
 	}
 	for _, relation := range agent.Relations {
 		if relation.Kind == plan.Percept {
-			m.early[relation.Name] = &earlyFacts{relation, map[string]term.Fact{}, map[string]heardFact{}}
+			m.early[relation.Name] = &earlyFacts{relation: relation, added: map[string]heardFact{}}
+		}
+	}
+	for _, fact := range agent.Facts {
+		if facts := m.early[fact.Name]; facts != nil {
+			facts.kept = append(facts.kept, fact)
 		}
 	}
 	return m
@@ -105,16 +111,26 @@ func (m *mailbox) gather(in *cycle.Input) bool {
 	}
 	for _, pattern := range in.Remove {
 		facts := m.early[pattern.Name]
-		facts.removed[pattern.String()] = pattern
+		facts.removeInitial(pattern)
 		maps.DeleteFunc(facts.added, func(_ string, heard heardFact) bool { return matches(pattern, heard.Fact) })
 	}
 	for _, fact := range in.Add {
 		facts := m.early[fact.Name]
 		key := term.NewFact(fact.Name, fact.Args[:facts.relation.Keys]...)
-		facts.removed[key.String()] = key // what it replaced stays gone, even if it goes itself
+		facts.removeInitial(key) // what it replaced stays gone, even if it goes itself
 		facts.added[key.String()] = heardFact{fact, time.Now()}
 	}
 	return true
+}
+
+func (e *earlyFacts) removeInitial(pattern term.Fact) {
+	e.kept = slices.DeleteFunc(e.kept, func(fact term.Fact) bool {
+		goes := matches(pattern, fact)
+		if goes {
+			e.gone = append(e.gone, fact)
+		}
+		return goes
+	})
 }
 
 func matches(pattern, fact term.Fact) bool {
@@ -132,11 +148,10 @@ func (m *mailbox) open(first *cycle.Input) {
 	defer m.mutex.Unlock()
 	for _, name := range slices.Sorted(maps.Keys(m.early)) {
 		facts := m.early[name]
-		for _, key := range slices.Sorted(maps.Keys(facts.removed)) {
-			if heard, ok := facts.added[key]; ok && time.Since(heard.at) < facts.relation.Expires {
+		first.Remove = append(first.Remove, facts.gone...)
+		for _, key := range slices.Sorted(maps.Keys(facts.added)) {
+			if heard := facts.added[key]; time.Since(heard.at) < facts.relation.Expires {
 				first.Add = append(first.Add, heard.Fact)
-			} else {
-				first.Remove = append(first.Remove, facts.removed[key])
 			}
 		}
 	}

@@ -39,7 +39,9 @@ mqtt:
 
 const battery = `
 ros:
-  percepts: [{topic: battery, believe: battery(msg), required: true}]
+  percepts:
+    - {topic: battery, believe: battery(msg), required: true}
+    - {topic: battery, when: msg < 0, remove: target(_), required: true}
 `
 
 func driving(t *testing.T, options Options) *harness {
@@ -59,7 +61,7 @@ func TestTheFirstDecisionWaitsForEveryLink(t *testing.T) {
 		h.links[0].say("target", 1)
 		h.links[0].say("target", 2)
 		h.links[1].up()
-		h.logged("waiting for a message on battery (a.yaml:21)")
+		h.logged("waiting for a message on battery (a.yaml:22)\n")
 		h.sent("")
 		h.links[1].say("battery", 50)
 		h.sent("2")
