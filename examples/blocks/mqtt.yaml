@@ -14,11 +14,11 @@ mqtt:
     - &state
       topic: ${params.prefix}/state
       valid: has(msg, gripper), has(msg, holding), has(msg, blocks)
-      required: true
       believe: gripper(msg.gripper.x, msg.gripper.y)
     - <<: *state
       when: B in msg.blocks
       believe: block(B.name, B.x, B.y)
+      required: true
     - <<: *state
       when: Name in msg.holding
       believe: holding(Name)
