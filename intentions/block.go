@@ -29,7 +29,8 @@ func (b *block) locate() (*pursuit, *planRun) { return b.run.goal, b.run }
 
 // newBlock starts one of a step's blocks.
 func (s *step) newBlock(t *Tree, index int) *block {
-	b := &block{run: s.block.run, steps: s.code.blocks[index], atomic: s.block.atomic, watched: s.block.watched}
+	b := take(&t.spares.blocks)
+	b.run, b.steps, b.atomic, b.watched = s.block.run, s.code.blocks[index], s.block.atomic, s.block.watched
 	b.subtask = b
 	if s.code.Kind == plan.Atomic {
 		b.atomic, b.watched = s, false

@@ -25,6 +25,8 @@ func (t *Tree) Dispatch() {
 	slices.SortFunc(unwanted, func(a, b *call) int { return cmp.Compare(a.id, b.id) })
 	if len(able) > 0 && len(unwanted) > 0 {
 		unwanted = t.takeOver(able, unwanted)
+	}
+	if len(able) > 0 && slices.ContainsFunc(unwanted, func(c *call) bool { return c.action.Replace }) {
 		unwanted = replace(able, unwanted)
 	}
 	for _, c := range unwanted {
@@ -59,25 +61,21 @@ func (t *Tree) mayStart(r *request) bool {
 
 // takeOver gives calls that were given up to requests for the very same, and returns the rest.
 func (t *Tree) takeOver(requests []*request, unwanted []*call) []*call {
-	var same tuple.Map[*[]*call]
-	key := func(action *actionCode, args []term.Value) []term.Value {
-		return append([]term.Value{term.Int(int64(action.ID))}, args...)
-	}
+	same := map[uint64][]*call{}
+	key := func(action *actionCode, args []term.Value) uint64 { return tuple.Hash(args) + uint64(action.ID) }
 	for _, c := range unwanted {
-		if c.stopping || c.timedOut || len(c.action.Returns) > 0 {
-			continue
-		}
-		if list, found := same.Get(key(c.action, c.args)); found {
-			*list = append(*list, c)
-		} else {
-			same.Add(key(c.action, c.args), &[]*call{c})
+		if !c.stopping && !c.timedOut && len(c.action.Returns) == 0 {
+			hash := key(c.action, c.args)
+			same[hash] = append(same[hash], c)
 		}
 	}
 	for _, r := range requests {
-		if list, found := same.Get(key(r.action, r.args)); found && len(*list) > 0 {
-			t.assign((*list)[0], r)
+		hash := key(r.action, r.args)
+		list := same[hash]
+		if i := slices.IndexFunc(list, func(c *call) bool { return c.action == r.action && tuple.Equal(c.args, r.args) }); i >= 0 {
+			t.assign(list[i], r)
 			t.emitCall(r.call, cycle.TakenOver, "", "")
-			*list = (*list)[1:]
+			same[hash] = removeNearFront(list, i)
 		}
 	}
 	return slices.DeleteFunc(unwanted, func(c *call) bool { return c.request != nil && !c.stopping })
@@ -96,11 +94,16 @@ func replace(requests []*request, unwanted []*call) []*call {
 		i := slices.IndexFunc(list, func(c *call) bool { return !tuple.Equal(c.args, r.args) })
 		if r.call == nil && i >= 0 {
 			r.replaces, replaced[list[i]] = list[i], true
-			list[i] = list[0]
-			replaceable[r.action] = list[1:]
+			replaceable[r.action] = removeNearFront(list, i)
 		}
 	}
 	return slices.DeleteFunc(unwanted, func(c *call) bool { return replaced[c] })
+}
+
+// removeNearFront keeps the order, and takes time in proportion to i.
+func removeNearFront(list []*call, i int) []*call {
+	copy(list[1:], list[:i])
+	return list[1:]
 }
 
 func (t *Tree) cancel(c *call) {

@@ -137,9 +137,11 @@ func (t *Tree) conclude(n *node, o outcome) {
 // abortChildren does not tell n of those that end at once.
 func (t *Tree) abortChildren(n *node) {
 	n.sweeping = true
-	if len(n.children) == 1 {
+	switch len(n.children) {
+	case 0:
+	case 1:
 		n.children[0].task.abort(t)
-	} else {
+	default:
 		for _, child := range n.inWrittenOrder() {
 			child.task.abort(t)
 		}
@@ -175,6 +177,7 @@ func (t *Tree) detach(n *node) {
 	t.monitor.Truncate(&n.support, reconsider.Starting)
 	n.task.release(t)
 	t.trace(cycle.Mark{Kind: cycle.NodeEnded, Status: n.outcome.status.public()}, n)
+	t.spares.retire(n.task)
 	if parent := n.parent; parent != nil {
 		last := len(parent.children) - 1
 		moved := parent.children[last]

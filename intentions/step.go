@@ -36,7 +36,8 @@ const (
 func (s *step) locate() (*pursuit, *planRun) { return s.block.locate() }
 
 func (b *block) startStep(t *Tree) {
-	s := &step{code: b.steps[b.next], block: b}
+	s := take(&t.spares.steps)
+	s.code, s.block = b.steps[b.next], b
 	t.attach(&s.node, s, &b.node, 0)
 	s.pause = timer{owner: (*waiter)(&s.node), order: 2*s.id + 1}
 	t.trace(cycle.Mark{Kind: cycle.StepBegan, Step: s.code.Step, Frame: b.run.frame}, &s.node)

@@ -40,6 +40,7 @@ type Tree struct {
 	alerts     queue.Heap[*alert]
 	timers     queue.Heap[*timer]
 	news       []News
+	spares     spares
 	calls
 }
 
@@ -96,6 +97,7 @@ type waiter node
 // Advance takes one step in the best-ranked intention that can, and reports whether there was one.
 func (t *Tree) Advance() bool {
 	for t.ready.Len() > 0 && t.steps < MaxSteps {
+		t.spares.collect()
 		n := t.ready.First().ready.First()
 		t.rest(n)
 		if n.frozen() {

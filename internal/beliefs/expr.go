@@ -45,8 +45,9 @@ type expr struct {
 
 // evaluator is the scratch space and the counters of one store, or of one use of a Formula.
 type evaluator struct {
-	stack  []term.Value
-	pivots []*fact
+	stack   []term.Value
+	pivots  []*fact
+	columns []int
 
 	faults   []Fault
 	reported map[plan.Pos]bool

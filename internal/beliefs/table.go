@@ -229,13 +229,14 @@ func (e *evaluator) borrowPivot(arity int) *fact {
 
 // matching returns the facts that fit a pattern, in which a zero or missing value matches anything.
 func (e *evaluator) matching(t *table, pattern []term.Value, into []*fact) []*fact {
-	const usual = 8
-	columns, values := make([]int, 0, usual), make([]term.Value, 0, usual)
+	columns, mark := e.columns[:0], len(e.stack)
+	defer e.pop(mark)
 	for column, v := range pattern {
 		if !v.IsZero() {
-			columns, values = append(columns, column), append(values, v)
+			columns, e.stack = append(columns, column), append(e.stack, v)
 		}
 	}
+	e.columns = columns
 	p := probe{columns: columns}
 	switch {
 	case t.relation.covers(columns):
@@ -244,7 +245,7 @@ func (e *evaluator) matching(t *table, pattern []term.Value, into []*fact) []*fa
 	default:
 		p.order = t.relation.orderBy(columns, len(columns), -1)
 	}
-	e.each(t, &p, values, nil, func(f *fact) bool {
+	e.each(t, &p, e.stack[mark:], nil, func(f *fact) bool {
 		into = append(into, f)
 		return true
 	})
