@@ -26,6 +26,7 @@ var layers = [][]string{
 	{"examples", "internal/calc", "internal/queue", "internal/tuple"},
 	{"internal/plan"},
 	{"internal/cycle"},
+	{"test/guarantee/generate"},
 	{"internal/beliefs"},
 	{"reconsider"},
 	{"intentions"},
