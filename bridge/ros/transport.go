@@ -43,7 +43,7 @@ type subscription struct {
 
 // New starts the node of a checked section. It calls killed, which must not
 // block, when the node is told to shut down.
-func New(section *wiring.Section, config rosnode.Config, killed func(reason string)) (*Transport, error) {
+func New(section *wiring.Section, config rosnode.Config, killed func()) (*Transport, error) {
 	t := &Transport{
 		types: typesOf(section), quietFor: time.Second,
 		servers: map[string]*actionlib.Server{}, clients: map[string]*actionlib.Client{},
@@ -51,8 +51,12 @@ func New(section *wiring.Section, config rosnode.Config, killed func(reason stri
 	for _, action := range section.Actions {
 		t.quietFor = max(t.quietFor, time.Second+action.Every)
 	}
+	hooks := rosnode.Hooks{Warn: t.warn, Killed: func(reason string) {
+		t.warn(fmt.Errorf("told to shut down: %.200s", reason))
+		killed()
+	}}
 	var err error
-	if t.node, err = rosnode.New(config, rosnode.Hooks{Warn: t.warn, Killed: killed}); err != nil {
+	if t.node, err = rosnode.New(config, hooks); err != nil {
 		return nil, err
 	}
 	t.clock = newClock(t.node.Clock)

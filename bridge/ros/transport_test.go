@@ -54,7 +54,7 @@ func open(t *testing.T, master *rostest.Master, section string) *Transport {
 	if err != nil {
 		t.Fatal(err)
 	}
-	transport, err := New(loaded.Wiring.Sections[0], config, nil)
+	transport, err := New(loaded.Wiring.Sections[0], config, func() {})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -36,22 +36,22 @@ type Config struct {
 	remaps  map[string]string
 }
 
-// SplitArgs separates ROS's from:=to arguments from the others.
-func SplitArgs(args []string) (rosArgs, others []string) {
+// PrivateArgs returns the values of the _name:=value arguments, as written.
+func PrivateArgs(args []string) map[string]string {
+	private := map[string]string{}
 	for _, arg := range args {
-		if strings.Contains(arg, ":=") {
-			rosArgs = append(rosArgs, arg)
-		} else {
-			others = append(others, arg)
+		from, to, _ := strings.Cut(arg, ":=")
+		if name, marked := strings.CutPrefix(strings.TrimSpace(from), "_"); marked && !strings.HasPrefix(name, "_") {
+			private[name] = strings.TrimSpace(to)
 		}
 	}
-	return rosArgs, others
+	return private
 }
 
 // Configure reads from:=to arguments and ROS's environment variables. The node
 // is called name unless they say otherwise.
 func Configure(name string, args []string, getenv func(string) string) (Config, error) {
-	c := Config{Private: map[string]string{}, remaps: map[string]string{}}
+	c := Config{Private: PrivateArgs(args), remaps: map[string]string{}}
 	special := map[string]string{}
 	var remaps [][2]string
 	for _, arg := range args {
@@ -60,8 +60,7 @@ func Configure(name string, args []string, getenv func(string) string) (Config, 
 		switch {
 		case strings.HasPrefix(from, "__"):
 			special[from] = to
-		case strings.HasPrefix(from, "_") && CheckName(from[1:]) == nil:
-			c.Private[from[1:]] = to
+		case strings.HasPrefix(from, "_"):
 		default:
 			if err := cmp.Or(CheckName(from), CheckName(to)); err != nil {
 				return c, fmt.Errorf("in %q: %w", arg, err)

@@ -25,6 +25,9 @@ import (
 // looked for. It may have none yet, and the protocol does not say.
 const latchTimeout = 200 * time.Millisecond
 
+// refusalPause is the time between two tries at a publisher of the wrong type, each of which is reported.
+const refusalPause = 10 * time.Second
+
 // Delivery is a message that has arrived.
 type Delivery struct {
 	From    Peer
@@ -149,15 +152,16 @@ func (s *Subscription) change(change func()) {
 
 // keep reads from one publisher for as long as it answers or is listed.
 func (s *Subscription) keep(uri string, in *inlet) {
-	warned := ""
 	for wait, listed := retryPause, true; listed; wait = min(2*wait, maxPause) {
 		w, header, err := s.connect(uri)
 		if err == nil {
 			s.read(in, w, header)
 			wait = retryPause
-		} else if worthTelling(err) && err.Error() != warned && s.node.alive.Err() == nil {
-			warned = err.Error()
+		} else if worthTelling(err) && s.node.alive.Err() == nil {
 			s.node.Warn(err)
+			if errors.As(err, &refusal{}) {
+				wait = refusalPause
+			}
 		}
 		s.change(func() { in.met, in.connected, in.data = true, false, nil })
 		alive := pause(s.node.alive, wait)

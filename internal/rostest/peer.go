@@ -31,6 +31,7 @@ type Peer struct {
 	commanding sync.Mutex
 	mu         sync.Mutex
 	events     map[string][]term.Value
+	listeners  map[string]func(term.Value)
 }
 
 // Peer starts a rospy node in a namespace.
@@ -49,7 +50,7 @@ func (m *Master) Peer(t testing.TB, namespace string) *Peer {
 	}
 	events, stdout := io.Pipe()
 	cmd.Stdout = stdout
-	p := &Peer{stdin: stdin, events: map[string][]term.Value{}}
+	p := &Peer{stdin: stdin, events: map[string][]term.Value{}, listeners: map[string]func(term.Value){}}
 	var reading sync.WaitGroup
 	reading.Go(func() { p.read(events) })
 	t.Cleanup(func() {
@@ -71,7 +72,11 @@ func (p *Peer) read(events io.Reader) {
 		if event.UnmarshalJSON(line) == nil { // the rest is rospy's log
 			name := rosmsg.TextAt(event, "event")
 			p.mu.Lock()
-			p.events[name] = append(p.events[name], rosmsg.At(event, "body"))
+			if listener := p.listeners[name]; listener != nil {
+				listener(rosmsg.At(event, "body"))
+			} else {
+				p.events[name] = append(p.events[name], rosmsg.At(event, "body"))
+			}
 			p.mu.Unlock()
 		}
 	}
@@ -115,6 +120,13 @@ func (p *Peer) Latch(topic, typ, body string) {
 	p.t.Helper()
 	p.Do("advertise", "topic", topic, "type", typ, "latch", true)
 	p.Do("publish", "topic", topic, "body", JSON(body), "subscribers", 0)
+}
+
+// On has the events of a name given to a function, in place of being kept.
+func (p *Peer) On(event string, listener func(term.Value)) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.listeners[event] = listener
 }
 
 // Next waits for the next event of a name, and takes it.

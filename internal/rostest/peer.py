@@ -101,6 +101,22 @@ def define(type: str, text: str) -> None:
     defined.update(genpy.dynamic.generate_dynamic(type, text))
 
 
+def define_action(type: str, goal: str, result: str, feedback: str, inner: dict[str, str] | None = None) -> None:
+    """Makes the classes of an action whose package is not installed, as catkin would."""
+    status = "Header header\nactionlib_msgs/GoalStatus status\n"
+    texts = {
+        "Goal": goal, "Result": result, "Feedback": feedback,
+        "ActionGoal": f"Header header\nactionlib_msgs/GoalID goal_id\n{type}Goal goal",
+        "ActionResult": f"{status}{type}Result result",
+        "ActionFeedback": f"{status}{type}Feedback feedback",
+    }
+    parts = {type + suffix: text for suffix, text in texts.items()} | (inner or {})
+    for name in ("std_msgs/Header", "actionlib_msgs/GoalID", "actionlib_msgs/GoalStatus"):
+        parts[name] = class_of(name)._full_text.split("\n====")[0]
+    whole = f"{type}ActionGoal action_goal\n{type}ActionResult action_result\n{type}ActionFeedback action_feedback"
+    define(type + "Action", whole + "".join(f"\n{'=' * 80}\nMSG: {name}\n{text}" for name, text in parts.items()))
+
+
 def subscribe(topic: str, type: str) -> None:
     kept.append(rospy.Subscriber(topic, class_of(type), lambda message: tell(topic, plain(message))))
 

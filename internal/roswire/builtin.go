@@ -5,6 +5,7 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
+	"slices"
 	"strings"
 	"sync"
 
@@ -25,7 +26,7 @@ func NewLibrary(folders ...string) *rosmsg.Library {
 		sources = append(sources, rosmsg.Workspace(folder))
 	}
 	for _, folder := range filepath.SplitList(os.Getenv("ROS_PACKAGE_PATH")) {
-		if strings.HasSuffix(filepath.Clean(folder), string(filepath.Separator)+"share") {
+		if slices.Contains(shareFolders, filepath.Clean(folder)) { // too large to crawl
 			sources = append(sources, rosmsg.Share(folder))
 		} else if folder != "" {
 			sources = append(sources, rosmsg.Workspace(folder))

@@ -2,7 +2,6 @@ package roslink
 
 import (
 	"cmp"
-	"context"
 	"io/fs"
 	"path"
 
@@ -20,8 +19,8 @@ type Blocks struct {
 	lastStacks    string
 }
 
-// Blocks offers the world's topics under a prefix, and passes commands on until ctx ends.
-func (l *Link) Blocks(ctx context.Context, prefix string, commands chan<- blocks.Command) (*Blocks, error) {
+// Blocks offers the world's topics under a prefix, and passes its commands on.
+func (l *Link) Blocks(prefix string, commands chan<- blocks.Command) (*Blocks, error) {
 	library := rosmsg.NewLibrary(blocksTypes())
 	stateType, stateErr := library.Message("blocks_msgs/State")
 	commandType, commandErr := library.Message("blocks_msgs/Command")
@@ -33,7 +32,7 @@ func (l *Link) Blocks(ctx context.Context, prefix string, commands chan<- blocks
 	b.state, errs[0] = l.Advertise(prefix+"/"+blocks.StateTopic, stateType, true)
 	// In a standard type, as rostopic can show no other until its package is built.
 	b.stacks, errs[1] = l.Advertise(prefix+"/stacks", roswire.MustMessage("std_msgs/String"), true)
-	_, errs[2] = l.Subscribe(prefix+"/"+blocks.CommandTopic, commandType, nil, func(d rosnode.Delivery) {
+	l.commands, errs[2] = l.Subscribe(prefix+"/"+blocks.CommandTopic, commandType, nil, func(d rosnode.Delivery) {
 		payload, _ := d.Body.MarshalJSON() // it holds only text
 		command, err := blocks.ParseCommand(payload)
 		if err = cmp.Or(d.Err, err); err != nil {
@@ -42,7 +41,7 @@ func (l *Link) Blocks(ctx context.Context, prefix string, commands chan<- blocks
 		}
 		select {
 		case commands <- command:
-		case <-ctx.Done():
+		case <-l.Context().Done():
 		}
 	})
 	return b, cmp.Or(errs[:]...)

@@ -41,7 +41,7 @@ func (l *Link) Delivery(robot *delivery.Robot, order string) (*Delivery, error) 
 	d.battery, errs[1] = l.Advertise("battery", roswire.MustMessage("sensor_msgs/BatteryState"), false)
 	d.obstacles, errs[2] = l.Advertise("obstacles", roswire.MustMessage("nav_msgs/GridCells"), true)
 	orders, errs[3] = l.Advertise("orders", roswire.MustMessage("std_msgs/String"), true)
-	_, errs[4] = l.Subscribe("cmd_vel", roswire.MustMessage("geometry_msgs/Twist"), nil, func(twist rosnode.Delivery) {
+	l.commands, errs[4] = l.Subscribe("cmd_vel", roswire.MustMessage("geometry_msgs/Twist"), nil, func(twist rosnode.Delivery) {
 		d.locked(func() { robot.Drive(rosmsg.NumberAt(twist.Body, "linear.x"), rosmsg.NumberAt(twist.Body, "angular.z")) })
 	})
 	errs[5] = d.serve(delivery.Base, "move_base", "move_base_msgs/MoveBase", func(id string, goal term.Value) {

@@ -14,6 +14,8 @@ const partingTime = 2 * time.Second
 type Link struct {
 	*rosnode.Node
 	note func(string)
+
+	commands *rosnode.Subscription // its publishers are the robot's agents
 }
 
 // Open starts a node that tells its news to note, and calls killed on rosnode kill.
@@ -36,6 +38,24 @@ func (l *Link) Start() {
 			}
 		})
 	})
+}
+
+// Outlast returns a context that ends after ctx does, once the robot's agents
+// have gone or a moment has passed. roslaunch interrupts all nodes at once, and
+// an agent still has goals to cancel.
+func (l *Link) Outlast(ctx context.Context) context.Context {
+	longer, end := context.WithCancel(l.Context())
+	l.Go(func() {
+		defer end()
+		select {
+		case <-ctx.Done():
+		case <-longer.Done():
+		}
+		for began := time.Now(); longer.Err() == nil && time.Since(began) < partingTime && len(l.commands.Publishers()) > 0; {
+			time.Sleep(20 * time.Millisecond)
+		}
+	})
+	return longer
 }
 
 // Close hands over the last messages, and leaves the graph.
