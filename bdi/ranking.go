@@ -118,7 +118,7 @@ func (c *Core) leaveRanking(w *want) {
 // rank settles who has which resources, begins those that can, and reports whether there was anything to do.
 func (c *Core) rank() bool {
 	if c.open.Len()+len(c.claimants) == 0 {
-		return false
+		return c.tree.ReviewPreempted()
 	}
 	for c.open.Len() > 0 {
 		c.ranked++

@@ -1,5 +1,7 @@
 package intentions
 
+import "github.com/bdinode/bdinode/internal/cycle"
+
 // disturbance is where the reason to end a node comes from. That decides what it must wait for.
 type disturbance uint8
 
@@ -9,10 +11,12 @@ const (
 	fromOutside             // waits for the node too, if that is an atomic block
 )
 
-// alert is a node's place among those to review: the fulfilled first, and then from the top down.
+// alert is a node's place among those to review: the fulfilled first,
+// then from the top down, and the preempted last.
 type alert struct {
 	node      *node
 	fulfilled bool
+	preempted bool
 	place     int
 }
 
@@ -22,6 +26,8 @@ func (a *alert) Before(other *alert) bool {
 	switch {
 	case a.fulfilled != other.fulfilled:
 		return a.fulfilled
+	case a.preempted != other.preempted:
+		return other.preempted
 	case a.node.depth != other.node.depth:
 		return a.node.depth < other.node.depth
 	}
@@ -31,6 +37,7 @@ func (a *alert) Before(other *alert) bool {
 func (t *Tree) alert(n *node) {
 	if !n.gone {
 		n.review.fulfilled = n.task.fulfilled()
+		n.review.preempted = n.parent == nil && !n.review.fulfilled && n.intention.doom.Kind == cycle.Preempted
 		t.alerts.Put(&n.review)
 	}
 }
@@ -42,6 +49,14 @@ func (t *Tree) ReviewFulfilled() bool {
 
 // Review reviews the topmost node that something has changed for, and reports whether there was one.
 func (t *Tree) Review() bool {
+	return t.alerts.Len() > 0 && !t.alerts.First().preempted && t.reviewFirst()
+}
+
+// ReviewPreempted reviews one intention that has lost its resources, and reports whether there was
+// one. The ranking must be up to date, as it may have changed while something atomic ran.
+func (t *Tree) ReviewPreempted() bool { return t.reviewFirst() }
+
+func (t *Tree) reviewFirst() bool {
 	if t.alerts.Len() == 0 {
 		return false
 	}
