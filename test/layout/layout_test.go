@@ -27,6 +27,7 @@ var layers = [][]string{
 	{"internal/plan"},
 	{"internal/cycle"},
 	{"test/guarantee/generate"},
+	{"internal/codec"},
 	{"internal/beliefs"},
 	{"reconsider"},
 	{"intentions"},
