@@ -31,6 +31,7 @@ type Options struct {
 // Core runs one agent. Only one goroutine may use it at a time.
 type Core struct {
 	names
+	agent   *plan.Agent
 	initial []term.Fact
 	store   *beliefs.Store
 	tree    *intentions.Tree
@@ -48,7 +49,7 @@ type Core struct {
 
 // New returns a core that has not had its first cycle.
 func New(agent *plan.Agent, options Options) *Core {
-	c := &Core{names: newNames(agent), initial: slices.Concat(agent.Facts, options.Facts)}
+	c := &Core{names: newNames(agent), agent: agent, initial: slices.Concat(agent.Facts, options.Facts)}
 	c.store = beliefs.New(agent, options.NoExpiry)
 	c.tree = intentions.New(agent, cmp.Or(options.Policy, agent.Policy, plan.Recheck), c.store, &c.out, options.Tracer)
 	c.resources = make([]resource, len(agent.Resources))
@@ -119,8 +120,13 @@ func (c *Core) perceive(in *cycle.Input) {
 }
 
 func (c *Core) start() {
-	c.started, c.initial = true, nil
+	c.started = true
 	c.store.Start()
+	c.collect()
+}
+
+func (c *Core) collect() {
+	c.initial = nil
 	for _, d := range c.all {
 		c.store.Collect(d.answers.Guard(nil, nil, term.Value{}), d)
 	}

@@ -35,7 +35,7 @@ func reuse[T any](list []T) []T {
 func (c *Core) finishOutput() {
 	faults := c.store.Faults()
 	slices.SortFunc(faults, func(a, b beliefs.Fault) int {
-		return cmp.Or(cmp.Compare(a.Pos.File, b.Pos.File), cmp.Compare(a.Pos.Line, b.Pos.Line), cmp.Compare(a.Pos.Col, b.Pos.Col))
+		return beliefs.ComparePos(a.Pos, b.Pos)
 	})
 	for _, fault := range faults {
 		c.tree.Emit(cycle.Event{Kind: cycle.Warning, Source: fault.Pos, Text: "no value: " + fault.Error()})

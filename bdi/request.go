@@ -16,16 +16,21 @@ func (c *Core) takeRequest(r cycle.Request) {
 		c.out.Finished = append(c.out.Finished, cycle.Outcome{ID: r.ID, Status: cycle.Stopped})
 		return
 	}
-	goal := c.goals[r.Goal.Name]
-	w := c.newWant(goal, r.Goal.Args, c.classOf(goal.Uses))
+	w := c.newRequest(r.ID, r.Goal)
 	c.lastRequest++
-	w.request, w.rank.Order = &request{id: r.ID}, uint64(len(c.all))+c.lastRequest
-	w.priorities = priorities{term.Float(r.Priority)}
+	w.rank.Order, w.priorities = uint64(len(c.all))+c.lastRequest, priorities{term.Float(r.Priority)}
+	c.touch(w)
+}
+
+func (c *Core) newRequest(id uint64, fact term.Fact) *want {
+	goal := c.goals[fact.Name]
+	w := c.newWant(goal, fact.Args, c.classOf(goal.Uses))
+	w.request = &request{id: id}
 	if c.requests == nil {
 		c.requests = map[uint64]*want{}
 	}
-	c.requests[r.ID] = w
-	c.touch(w)
+	c.requests[id] = w
+	return w
 }
 
 func (c *Core) withdrawRequest(id uint64) {

@@ -30,6 +30,14 @@ func (b *block) locate() (*pursuit, *planRun) { return b.run.goal, b.run }
 // newBlock starts one of a step's blocks.
 func (s *step) newBlock(t *Tree, index int) *block {
 	b := take(&t.spares.blocks)
+	s.shapeBlock(b, index)
+	t.attach(&b.node, b, &s.node, index)
+	t.trace(cycle.Mark{Kind: cycle.BlockBegan, Step: s.code.Step, Block: index, Frame: b.run.frame}, &b.node)
+	t.wake(&b.node)
+	return b
+}
+
+func (s *step) shapeBlock(b *block, index int) {
 	b.run, b.steps, b.atomic, b.watched = s.block.run, s.code.blocks[index], s.block.atomic, s.block.watched
 	b.subtask = b
 	if s.code.Kind == plan.Atomic {
@@ -38,10 +46,6 @@ func (s *step) newBlock(t *Tree, index int) *block {
 	if s.code.flat || s.code.Kind == plan.Atomic {
 		b.subtask = s.block.subtask
 	}
-	t.attach(&b.node, b, &s.node, index)
-	t.trace(cycle.Mark{Kind: cycle.BlockBegan, Step: s.code.Step, Block: index, Frame: b.run.frame}, &b.node)
-	t.wake(&b.node)
-	return b
 }
 
 // site returns where a read made in the block goes, if it is watched at all.
@@ -49,6 +53,9 @@ func (s *step) newBlock(t *Tree, index int) *block {
 func (b *block) site(t *Tree, starting bool) (site reconsider.Site, watched bool) {
 	owner, run := b.subtask, b.run
 	site = reconsider.Site{Support: &owner.support, Step: owner.next, Scope: run.scope, Own: run.own, Frame: run.frame, Repeats: owner != b}
+	if run.ledger != nil {
+		site.Moment = len(run.ledger.entries)
+	}
 	if starting && owner == b {
 		site.Step = reconsider.Starting
 	}
@@ -117,7 +124,7 @@ func (b *block) stepOn(t *Tree) {
 func (b *block) fulfilled() bool { return false }
 
 func (b *block) disturbance() disturbance {
-	if !b.stopping && (b.verdict.status != undecided || b.deadline.expired || b.support.Lost() != nil) {
+	if !b.stopping && (b.verdict.status != undecided || b.deadline.expired || b.support.Lost() != nil || b.unjustified()) {
 		return fromOutside
 	}
 	return undisturbed
@@ -128,6 +135,8 @@ func (b *block) react(t *Tree) {
 	switch {
 	case b.verdict.status != undecided:
 		t.conclude(&b.node, b.verdict)
+	case read == nil && b.unjustified():
+		b.run.rejustify(t)
 	case read == nil:
 		b.run.timedOut(t)
 	case read.Step == reconsider.Starting || !t.monitor.GoesBack():
@@ -166,6 +175,9 @@ func (b *block) abort(t *Tree) {
 }
 
 func (b *block) halt(t *Tree) {
+	if b.isPlan() {
+		b.run.closeLedger(t)
+	}
 	t.cancelTimer(&b.deadline)
 	t.monitor.Truncate(&b.support, reconsider.Starting)
 }

@@ -29,9 +29,13 @@ func (s *step) startForEach(t *Tree) {
 	if s.code.flat {
 		s.takeAnswers(t)
 	} else {
-		s.loop.answers = t.store.Queue(s.guard(s.code.answers), s.code.Choice.Rank != nil && s.code.Choice.Maximize)
+		s.followAnswers(t)
 	}
 	s.nextRound(t)
+}
+
+func (s *step) followAnswers(t *Tree) {
+	s.loop.answers = t.store.Queue(s.guard(s.code.answers), s.code.Choice.Rank != nil && s.code.Choice.Maximize)
 }
 
 // takeAnswers reads the whole set of answers: each of them, and that there is no other.
@@ -54,7 +58,7 @@ func (s *step) takeAnswers(t *Tree) {
 		}
 	}
 	if watched {
-		t.monitor.Unanswered(code.Choice.Cond, code.answers, term.List(l.done...), &site)
+		t.monitor.Unanswered(code.answers, term.List(l.done...), &site)
 	}
 }
 

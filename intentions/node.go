@@ -109,7 +109,11 @@ const (
 
 func (t *Tree) attach(n *node, self task, parent *node, position int) {
 	t.lastNode++
-	n.task, n.id, n.position, n.children = self, t.lastNode, position, n.only[:0]
+	t.attachAs(t.lastNode, n, self, parent, position)
+}
+
+func (t *Tree) attachAs(id uint64, n *node, self task, parent *node, position int) {
+	n.task, n.id, n.position, n.children = self, id, position, n.only[:0]
 	n.support.Owner, n.review.node = n, n
 	n.deadline = timer{owner: n, order: 2 * n.id}
 	if parent != nil {

@@ -13,12 +13,13 @@ import (
 // planRun is a running plan: a block that has variables and beliefs, and that runs its cleanup after its steps.
 type planRun struct {
 	block
-	code  *planCode
-	goal  *pursuit
-	frame []term.Value
-	scope *beliefs.Scope // what its steps see
-	own   *beliefs.Scope // scope, if the plan holds beliefs itself
-	phase phase
+	code   *planCode
+	goal   *pursuit
+	frame  []term.Value
+	scope  *beliefs.Scope // what its steps see
+	own    *beliefs.Scope // scope, if the plan holds beliefs itself
+	phase  phase
+	ledger *ledger // under aj, while the plan runs its steps
 
 	// Cleanup's clock stands still while any of its actions is held back.
 	heldBack int
@@ -38,11 +39,7 @@ func (g *pursuit) startPlan(t *Tree, code *planCode, answer *beliefs.Answer) {
 	run := &planRun{code: code, goal: g, scope: g.scope, frame: make([]term.Value, max(len(code.Frame), len(g.frame)))}
 	copy(run.frame, g.frame)
 	answer.Bind(run.frame)
-	run.block = block{run: run, steps: code.steps, watched: true}
-	run.subtask = &run.block
-	if g.caller != nil {
-		run.atomic = g.caller.block.atomic
-	}
+	run.block = run.newBody()
 	t.attach(&run.node, &run.block, &g.node, 0)
 	t.trace(cycle.Mark{Kind: cycle.BlockBegan, Plan: code.Plan, Frame: run.frame}, &run.node)
 	t.emit(&run.node, cycle.Event{Kind: cycle.Selected, Source: code.Pos, Follows: g.lastEnd})
@@ -57,14 +54,24 @@ func (g *pursuit) startPlan(t *Tree, code *planCode, answer *beliefs.Answer) {
 	}
 	if code.holder != nil {
 		run.own = t.store.OpenScope(g.scope, code.holder, run.frame)
-		run.scope = run.own
+		if run.scope = run.own; t.monitor.Justifies() {
+			run.ledger = &ledger{}
+		}
 	}
 	if code.dropIf != nil {
 		guard := code.dropIf.Guard(run.scope, run.frame, term.Value{})
 		guard.Absent = true
-		t.monitor.Guard(code.DropIf, guard, &run.support)
+		t.monitor.Guard(guard, &run.support)
 	}
 	t.wake(&run.node)
+}
+
+func (run *planRun) newBody() block {
+	body := block{run: run, subtask: &run.block, steps: run.code.steps, watched: true}
+	if caller := run.goal.caller; caller != nil {
+		body.atomic = caller.block.atomic
+	}
+	return body
 }
 
 // stepsDone goes on after the last step of the plan, or of a part of its cleanup.
@@ -79,11 +86,13 @@ func (run *planRun) stepsDone(t *Tree) {
 		}
 		if g.caller != nil && g.caller.takesSupport(t) {
 			t.monitor.Keep(&run.support, &g.support, run.own)
+			run.keepJustifications(t)
 		}
 		g.end(t, outcome{status: succeeded})
 	default:
 		run.phase = phaseSettling
 		t.monitor.Truncate(&run.support, 0)
+		run.closeLedger(t)
 		t.setTimer(&run.deadline, g.code.Settle)
 	}
 }

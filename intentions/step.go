@@ -39,10 +39,12 @@ func (b *block) startStep(t *Tree) {
 	s := take(&t.spares.steps)
 	s.code, s.block = b.steps[b.next], b
 	t.attach(&s.node, s, &b.node, 0)
-	s.pause = timer{owner: (*waiter)(&s.node), order: 2*s.id + 1}
+	s.pause = s.newPause()
 	t.trace(cycle.Mark{Kind: cycle.StepBegan, Step: s.code.Step, Frame: b.run.frame}, &s.node)
 	s.try(t)
 }
+
+func (s *step) newPause() timer { return timer{owner: (*waiter)(&s.node), order: 2*s.id + 1} }
 
 func (s *step) guard(q *beliefs.Query) beliefs.Guard {
 	return q.Guard(s.block.run.scope, s.block.run.frame, term.Value{})
@@ -60,7 +62,7 @@ func (s *step) try(t *Tree) {
 			s.fail(t, reasonNoAnswer)
 			return
 		}
-		t.monitor.Guard(s.code.While, s.guard(while), &s.support)
+		t.monitor.Guard(s.guard(while), &s.support)
 	}
 	t.setTimer(&s.deadline, s.code.Timeout)
 	s.perform(t)

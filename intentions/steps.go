@@ -47,7 +47,7 @@ func (s *step) performWithArgs(t *Tree) {
 		}
 		answer = answer.Clone() // working out the arguments is a search too
 	}
-	args, ok := s.arguments(t)
+	args, ok := s.code.arguments(t, s.block.run.scope, s.block.run.frame)
 	if !ok {
 		s.fail(t, reasonNoValue)
 		return
@@ -65,7 +65,9 @@ func (s *step) performWithArgs(t *Tree) {
 	case plan.Fail:
 		s.fail(t, joinText(args))
 	default:
-		if answer != nil && s.code.Kind == plan.Assume {
+		if run := s.block.run; run.ledger != nil && s.code.Relation.Kind == plan.Assumption {
+			run.enter(t, s, answer, args)
+		} else if answer != nil && s.code.Kind == plan.Assume {
 			s.record(t, answer)
 		}
 		s.changeBeliefs(t, args)
@@ -105,11 +107,11 @@ func (s *step) childEnded(t *Tree, child *node) {
 	}
 }
 
-func (s *step) arguments(t *Tree) (args []term.Value, ok bool) {
-	if s.code.args == nil {
+func (code *stepCode) arguments(t *Tree, scope *beliefs.Scope, frame []term.Value) (args []term.Value, ok bool) {
+	if code.args == nil {
 		return nil, true
 	}
-	answer := t.store.Best(s.code.args, s.block.run.scope, s.block.run.frame, term.Value{})
+	answer := t.store.Best(code.args, scope, frame, term.Value{})
 	if answer == nil {
 		return nil, false
 	}
@@ -148,7 +150,7 @@ func (s *step) branch(t *Tree) {
 			t.monitor.Answered(s.code.choice, answer, &site)
 		}
 	} else if site, watched := s.newBlock(t, otherwise).site(t, true); watched {
-		t.monitor.Unanswered(s.code.Choice.Cond, s.code.choice.Query, term.Value{}, &site)
+		t.monitor.Unanswered(s.code.choice.Query, term.Value{}, &site)
 	}
 }
 
@@ -193,14 +195,18 @@ func joinText(pieces []term.Value) string {
 }
 
 func (s *step) pursue(t *Tree, args []term.Value) {
-	run := s.block.run
-	if run.goal.level+1 >= MaxDepth {
+	if s.block.run.goal.level+1 >= MaxDepth {
 		t.runaway(&s.node, s.code.Pos, fmt.Sprintf("goals nest %d deep", MaxDepth))
 		return
 	}
-	g := &pursuit{code: t.goals[s.code.Goal.ID], caller: s, level: run.goal.level + 1, scope: run.scope, frame: goalFrame(args)}
+	g := s.newPursuit()
+	g.code, g.frame = t.goals[s.code.Goal.ID], goalFrame(args)
 	t.attach(&g.node, g, &s.node, 0)
 	g.begin(t, cycle.Pursued, s.code.Pos)
+}
+
+func (s *step) newPursuit() *pursuit {
+	return &pursuit{caller: s, level: s.block.run.goal.level + 1, scope: s.block.run.scope}
 }
 
 // takesSupport reports whether the support of the subgoal's plan becomes this step's.

@@ -84,6 +84,9 @@ func (t *Tree) Notice(w *beliefs.Watch) {
 	switch owner := owner.(type) {
 	case *request:
 		t.recheckInterlock(owner)
+	case *justification:
+		owner.run.ledger.suspect(owner)
+		t.alert(&owner.run.node)
 	case *waiter:
 		t.wake((*node)(owner))
 	case *node:

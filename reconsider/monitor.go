@@ -13,10 +13,11 @@ import (
 
 // policy is one answer to the question of when a read has stopped holding.
 type policy struct {
-	starting bool // a plan's starting support counts
-	growing  bool // and so does all that is read after it
-	goesBack bool // a step's lost read costs only the work from that step on
-	basis    basis
+	starting  bool // a plan's starting support counts
+	growing   bool // and so does all that is read after it
+	goesBack  bool // a step's lost read costs only the work from that step on
+	justifies bool // the reads of a `given` belong to its assumption
+	basis     basis
 }
 
 // basis says what an answer rests on.
@@ -27,7 +28,7 @@ type basis interface {
 	guards(store *beliefs.Store, c *Condition, answer *beliefs.Answer, site *Site) []beliefs.Guard
 }
 
-var policies = map[plan.Policy]policy{plan.Recheck: recheck, plan.DHJ: dhj, plan.FHJ: fhj, plan.None: none}
+var policies = map[plan.Policy]policy{plan.Recheck: recheck, plan.DHJ: dhj, plan.FHJ: fhj, plan.None: none, plan.AJ: aj}
 
 // Monitor makes and ends reads under one policy.
 type Monitor struct {
@@ -74,6 +75,7 @@ type Site struct {
 	Scope   *beliefs.Scope
 	Own     *beliefs.Scope // Scope if that is the reading plan's own, and else nil
 	Frame   []term.Value
+	Moment  int  // how many times the plan has changed its assumptions
 	Repeats bool // the same read may be made here again and again
 }
 
@@ -90,22 +92,22 @@ func (m *Monitor) answered(c *Condition, answer *beliefs.Answer, source plan.Pos
 	if len(guards) == 0 {
 		return
 	}
-	read := Read{Source: source, cond: c.Choice.Cond}
+	read := Read{Source: source, query: c.Query}
 	if m.Traces() {
 		read.frame = append(read.frame, site.Frame...)
 	}
 	m.join(read, guards, site)
 }
 
-// Unanswered records that a query, compiled from cond, had no answer. A
-// condition that reads only inside `once` is not watched for that.
-func (m *Monitor) Unanswered(cond *plan.Cond, q *beliefs.Query, extra term.Value, site *Site) {
-	m.absent(Read{Source: cond.Pos, cond: cond}, q, extra, site)
+// Unanswered records that a query had no answer. A condition that reads only
+// inside `once` is not watched for that.
+func (m *Monitor) Unanswered(q *beliefs.Query, extra term.Value, site *Site) {
+	m.absent(Read{Source: q.Cond().Pos}, q, extra, site)
 }
 
 // Outranks records that an earlier plan does not apply, given its spent answers.
 func (m *Monitor) Outranks(rival *plan.Plan, applies *beliefs.Query, spent term.Value, site *Site) {
-	read := Read{Source: rival.When.Cond.Pos, cond: rival.When.Cond, rival: rival}
+	read := Read{Source: rival.When.Cond.Pos, rival: rival}
 	if read.Source.Line == 0 {
 		read.Source = rival.Pos
 	}
@@ -117,7 +119,7 @@ func (m *Monitor) absent(read Read, q *beliefs.Query, extra term.Value, site *Si
 		return
 	}
 	guard := q.Guard(site.Scope, site.Frame, extra)
-	guard.Absent, read.absent = true, true
+	guard.Absent, read.absent, read.query = true, true, q
 	m.join(read, []beliefs.Guard{guard}, site)
 }
 
@@ -130,10 +132,10 @@ func (m *Monitor) Maintained(c *Condition, source plan.Pos, site *Site) {
 	}
 	// It was undone while the goal's plan cleaned up, so the read is lost from the start.
 	guard := c.Query.Guard(site.Scope, site.Frame, term.Value{})
-	m.watch(&Read{Source: source, Step: site.Step, cond: c.Choice.Cond}, []beliefs.Guard{guard}, site.Support)
+	m.watch(&Read{Source: source, Step: site.Step, query: c.Query}, []beliefs.Guard{guard}, site.Support)
 }
 
 // Guard watches a guard that the author wrote, under any policy and on beliefs as they are now.
-func (m *Monitor) Guard(cond *plan.Cond, guard beliefs.Guard, support *Support) {
-	m.watch(&Read{Source: cond.Pos, Step: Starting, cond: cond, absent: guard.Absent, written: true}, []beliefs.Guard{guard}, support)
+func (m *Monitor) Guard(guard beliefs.Guard, support *Support) {
+	m.watch(&Read{Source: guard.Query.Cond().Pos, Step: Starting, query: guard.Query, absent: guard.Absent, written: true}, []beliefs.Guard{guard}, support)
 }

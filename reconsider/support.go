@@ -20,11 +20,16 @@ type Read struct {
 	watches []*beliefs.Watch
 	suspect bool
 
-	cond    *plan.Cond
-	frame   []term.Value // nil if the guard's inputs tell all
+	query   *beliefs.Query // of its condition
+	frame   []term.Value   // nil if the guard's inputs tell all
 	rival   *plan.Plan
 	absent  bool
 	written bool // a `while` or `drop_if`
+
+	// Only under aj:
+	Moment  int
+	assumed []*beliefs.Watch // the guards that read the plan's own assumptions, on those as they are now
+	revoked *cycle.Cause
 }
 
 // Support is the reads of one subtask, in the order of its steps.
@@ -42,12 +47,13 @@ func (m *Monitor) join(read Read, guards []beliefs.Guard, site *Site) {
 	if m.Traces() {
 		guards = m.store.TraceOwn(guards, site.Own)
 	}
+	read.assumed, read.Moment = m.watchAssumed(guards, site), site.Moment
 	guards = slices.DeleteFunc(guards, func(g beliefs.Guard) bool { return g.Fixed(site.Own) })
 	frozen := m.freeze(guards, site.Own)
 	if site.Repeats {
 		guards = slices.DeleteFunc(guards, func(g beliefs.Guard) bool { return g.Scope == site.Scope && site.Support.has(g) })
 	}
-	if len(guards) > 0 {
+	if len(guards)+len(read.assumed) > 0 {
 		joined := read
 		joined.Step, joined.watches, joined.suspect, joined.written = site.Step, nil, false, false
 		m.watch(&joined, guards, site.Support)
@@ -98,7 +104,7 @@ func (m *Monitor) watch(read *Read, guards []beliefs.Guard, support *Support) {
 func (s *Support) add(read *Read) {
 	read.support, read.place, read.suspect = s, len(s.reads), false
 	s.reads = append(s.reads, read)
-	if read.broken() != nil {
+	if read.lost() {
 		read.Notice()
 	}
 }
@@ -111,6 +117,8 @@ func (r *Read) Notice() (owner any) {
 	}
 	return r.support.Owner
 }
+
+func (r *Read) lost() bool { return r.revoked != nil || r.broken() != nil }
 
 func (r *Read) broken() *beliefs.Watch {
 	for _, w := range r.watches {
@@ -127,7 +135,7 @@ func (s *Support) Empty() bool { return len(s.reads) == 0 }
 // Lost returns the earliest read that does not hold now, or nil.
 func (s *Support) Lost() (earliest *Read) {
 	s.suspects = slices.DeleteFunc(s.suspects, func(r *Read) bool {
-		r.suspect = r.broken() != nil
+		r.suspect = r.lost()
 		if r.suspect && (earliest == nil || r.place < earliest.place) {
 			earliest = r
 		}
@@ -138,13 +146,23 @@ func (s *Support) Lost() (earliest *Read) {
 
 // Loss explains a read that is lost.
 func (r *Read) Loss() *cycle.Loss {
-	w := r.broken()
-	frame := r.frame
-	if frame == nil {
-		frame = w.Guard.Frame()
+	if r.revoked != nil {
+		return &cycle.Loss{Read: r.Reading(), Cause: *r.revoked}
 	}
-	return &cycle.Loss{Read: cycle.Reading{Cond: r.cond, Values: frame, Absent: r.absent, Rival: r.rival}, Cause: w.Cause()}
+	return &cycle.Loss{Read: r.Reading(), Cause: r.broken().Cause()}
 }
+
+// Reading returns the condition, with the values that it is held to.
+func (r *Read) Reading() cycle.Reading {
+	frame := r.frame
+	if frame == nil && len(r.watches) > 0 {
+		frame = r.watches[0].Guard.Frame()
+	}
+	return cycle.Reading{Cond: r.query.Cond(), Values: frame, Absent: r.absent, Rival: r.rival}
+}
+
+// Reads returns the reads, in order. The caller must not change the list.
+func (s *Support) Reads() []*Read { return s.reads }
 
 // Truncate ends the reads from one step on. From Starting, that is all of them.
 func (m *Monitor) Truncate(s *Support, step int) {
@@ -162,6 +180,7 @@ func (m *Monitor) end(r *Read) {
 	for _, w := range r.watches {
 		m.store.Unwatch(w)
 	}
+	m.unwatchAssumed(r)
 }
 
 // Keep moves the support of a plan that has succeeded to where it outlives the plan.
@@ -169,7 +188,11 @@ func (m *Monitor) Keep(from, to *Support, own *beliefs.Scope) {
 	for _, read := range from.reads {
 		if read.written && own != nil {
 			m.rejoin(read, &Site{Support: to, Step: read.Step, Own: own})
+			if !to.Empty() {
+				m.unwatchAssumed(to.reads[len(to.reads)-1])
+			}
 		} else {
+			m.unwatchAssumed(read)
 			to.add(read)
 		}
 	}
@@ -194,6 +217,7 @@ func (m *Monitor) rejoin(read *Read, site *Site) {
 	for i, w := range read.watches {
 		guards[i] = w.Guard
 	}
+	read.frame = read.Reading().Values
 	m.join(*read, guards, site)
 	m.end(read)
 }

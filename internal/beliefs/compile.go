@@ -41,7 +41,7 @@ func compile(s *Store, spec Spec, level int, head *relation) *Query {
 	if cond == nil {
 		cond = &plan.Cond{}
 	}
-	q.onlyOnce = cond.ReadsOnlyOnce()
+	q.cond, q.onlyOnce = cond, cond.ReadsOnlyOnce()
 	for _, slot := range spec.Pinned {
 		c.input(slot)
 	}

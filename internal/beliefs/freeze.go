@@ -88,6 +88,16 @@ func (g *Guard) Fixed(own *Scope) bool {
 	return !slices.ContainsFunc(needs, func(n need) bool { return n.relation.Kind != plan.Constant })
 }
 
+// Assumes reports whether a guard reads assumptions of own, directly or through rules.
+func (g *Guard) Assumes(own *Scope) bool {
+	needs := g.needs(nil)
+	for scope := g.Scope; scope != own; scope = scope.parent {
+		_, needs, _ = scope.split(needs)
+	}
+	assumed, _, _ := own.split(needs)
+	return len(assumed) > 0
+}
+
 // Freeze returns a scope in which guards see the assumptions of own as they are
 // now, and all else as it changes. The guards share a scope, which is own or
 // that of a plan that ended below it. The caller must Release the result.
@@ -111,17 +121,11 @@ func (s *Store) freeze(scope, own *Scope, needs []need) *Scope {
 		return scope
 	}
 	frozen := s.newScope(parent, scope.holder, scope.frame)
-	frozen.frozen = true
 	for _, n := range assumed {
 		for _, f := range s.matching(scope.own(n.relation), n.pattern, nil) {
 			s.put(frozen.own(n.relation), f.args)
 		}
 	}
-	s.Settle()
-	for _, r := range rules {
-		s.budget(s.stored)
-		frozen.views = append(frozen.views, s.openRule(r, frozen, frozen.frame))
-	}
-	s.Settle()
+	s.openOwnRules(frozen, rules)
 	return frozen
 }

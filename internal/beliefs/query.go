@@ -31,13 +31,16 @@ type Spec struct {
 // Query is a compiled Spec.
 type Query struct {
 	body
-	size     int // of an environment: the values of one match
-	inputs   []binding
-	bound    []binding
-	outputs  []int
-	level    int
-	reads    []*op // its scans, nested ones too
-	onlyOnce bool
+	cond       *plan.Cond
+	name       queryName
+	presenceOf *relation
+	size       int // of an environment: the values of one match
+	inputs     []binding
+	bound      []binding
+	outputs    []int
+	level      int
+	reads      []*op // its scans, nested ones too
+	onlyOnce   bool
 }
 
 // body is a chain of ops, with the order of its answers.
@@ -120,11 +123,11 @@ func (r *relation) listen(columns []int, level int) int {
 }
 
 // Compile returns the query for a spec.
-func (s *Store) Compile(spec Spec) *Query { return compile(s, spec, s.watchLevel(), nil) }
+func (s *Store) Compile(spec Spec) *Query { return s.name(compile(s, spec, s.watchLevel(), nil)) }
 
-// CompileQuery compiles a query from outside the plans.
+// CompileQuery compiles a query from outside the plans. No checkpoint can name it.
 func (s *Store) CompileQuery(q *plan.Query, eager bool) *Query {
-	return s.Compile(Spec{Cond: q.Cond, Outputs: q.Outputs, Eager: eager})
+	return compile(s, Spec{Cond: q.Cond, Outputs: q.Outputs, Eager: eager}, s.watchLevel(), nil)
 }
 
 // Guard is a query with its inputs, and the scope that it reads.
@@ -171,6 +174,9 @@ func (q *Query) Ready(frame []term.Value) bool {
 		return input.frame != extraSlot && frame[input.frame].IsZero()
 	})
 }
+
+// Cond returns the condition that the query was compiled from.
+func (q *Query) Cond() *plan.Cond { return q.cond }
 
 // Varies reports whether the query reads anything that can change.
 func (q *Query) Varies() bool {

@@ -10,9 +10,10 @@ import (
 // rule is a compiled plan.Rule.
 type rule struct {
 	*plan.Rule
-	head  *relation
-	query *Query
-	until *Query // its inputs follow the head among the outputs of query
+	head    *relation
+	query   *Query
+	answers *table // if it has `for` or `until`
+	until   *Query // its inputs follow the head among the outputs of query
 }
 
 func (s *Store) compileRule(declared *plan.Rule, level int) *rule {
@@ -36,9 +37,10 @@ func (s *Store) openRule(r *rule, scope *Scope, frame []term.Value) *view {
 	v := s.newView(scope, r.query.level)
 	v.into = scope.table(r.head)
 	if r.For > 0 || r.Until != nil {
-		v.into = privateTable(r.query)
-		v.into.steady = r
+		r.answers = privateTable(r.query)
+		r.answers.steady, v.into = r, r.answers
 	}
+	s.budget(s.stored)
 	s.cause = noCause
 	s.openGuard(v, r.query.Guard(scope, frame, term.Value{}))
 	return v

@@ -41,6 +41,7 @@ func (s *Store) CompileHolder(p *plan.Plan, traced bool) *Holder {
 		return nil
 	}
 	h := &Holder{plan: p}
+	s.holders[p] = h
 	for _, r := range held {
 		h.relations = append(h.relations, s.relations[r.ID])
 	}
@@ -61,7 +62,7 @@ type Scope struct {
 	tables []*table // by holder.relations
 	views  []*view
 	users  int
-	frozen bool // a copy that a read keeps; its assumptions never change
+	rules  []*rule // one for each view; a copy that a read keeps has only those that it needs
 	undo   []*undoStep
 }
 
@@ -79,13 +80,21 @@ type undoEntry struct {
 
 // OpenScope starts a plan's own beliefs. The caller must Release the scope.
 func (s *Store) OpenScope(parent *Scope, h *Holder, frame []term.Value) *Scope {
-	scope := s.newScope(parent, h, frame)
-	for _, r := range h.rules {
-		s.budget(s.stored)
-		scope.views = append(scope.views, s.openRule(r, scope, frame))
+	scope := s.newScope(parent, h, nil)
+	if len(h.rules) > 0 {
+		scope.frame = slices.Clone(frame)
+		s.openOwnRules(scope, h.rules)
+	}
+	return scope
+}
+
+func (s *Store) openOwnRules(scope *Scope, rules []*rule) {
+	s.Settle()
+	scope.rules = rules
+	for _, r := range rules {
+		scope.views = append(scope.views, s.openRule(r, scope, scope.frame))
 	}
 	s.Settle()
-	return scope
 }
 
 func (s *Store) newScope(parent *Scope, h *Holder, frame []term.Value) *Scope {
@@ -163,6 +172,20 @@ func (s *Store) Forget(scope *Scope, r *plan.Relation, pattern []term.Value, ste
 	}
 }
 
+// Key tells a fact from those of any relation that it would not replace.
+func Key(r *plan.Relation, args []term.Value) []term.Value {
+	return append([]term.Value{term.Int(int64(r.ID))}, args[:r.Keys]...)
+}
+
+// ForgetAll stages the removal of all the scope's own assumptions.
+func (s *Store) ForgetAll(scope *Scope) {
+	for _, t := range scope.tables {
+		if t.relation.Kind == plan.Assumption {
+			s.Forget(scope, t.relation.Relation, nil, NoUndo)
+		}
+	}
+}
+
 // log keeps one entry for each key that a step leaves changed, so a loop that counts does not grow it.
 func (scope *Scope) log(f *fact, willLive bool, step int) {
 	if step == NoUndo {
@@ -172,7 +195,7 @@ func (scope *Scope) log(f *fact, willLive bool, step int) {
 		scope.undo = append(scope.undo, &undoStep{step: step})
 	}
 	r, before := f.table.relation, &scope.undo[len(scope.undo)-1].before
-	key := append([]term.Value{term.Int(int64(r.ID))}, f.args[:r.Keys]...)
+	key := Key(r.Relation, f.args)
 	switch entry, logged := before.Get(key); {
 	case !logged:
 		before.Add(key, undoEntry{f.table, f.args, f.alive})

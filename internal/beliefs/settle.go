@@ -72,12 +72,15 @@ func (s *Store) stage(f *fact, args []term.Value, alive bool) {
 func (s *Store) Start() {
 	s.Settle()
 	for _, rules := range s.rootRules {
-		for _, r := range rules {
-			s.budget(s.stored)
-			s.openRule(r, nil, nil)
-		}
-		s.Settle()
+		s.openRules(rules)
 	}
+}
+
+func (s *Store) openRules(rules []*rule) {
+	for _, r := range rules {
+		s.openRule(r, nil, nil)
+	}
+	s.Settle()
 }
 
 // Settle carries the net change of what was staged through every rule, watch

@@ -23,6 +23,8 @@ type Store struct {
 	relations []*relation
 	rootRules [][]*rule // by level
 	levels    []level
+	named     map[queryName][]*Query
+	holders   map[*plan.Plan]*Holder
 	lowest    int // no level below this has work
 
 	now      time.Duration
@@ -59,7 +61,7 @@ type relation struct {
 
 // New returns a store with the agent's rules compiled and no facts.
 func New(agent *plan.Agent, noExpiry bool) *Store {
-	s := &Store{noExpiry: noExpiry, cause: noCause}
+	s := &Store{noExpiry: noExpiry, cause: noCause, holders: map[*plan.Plan]*Holder{}}
 	for _, declared := range agent.Relations {
 		s.relations = append(s.relations, &relation{Relation: declared})
 	}

@@ -75,13 +75,16 @@ func (t *table) discard(f *fact) {
 	}
 }
 
+// sorted returns the facts that are believed, in standard order.
 func (t *table) sorted() []*fact {
-	var facts []*fact
+	return slices.DeleteFunc(t.all(), func(f *fact) bool { return !f.alive })
+}
+
+func (t *table) all() []*fact {
+	facts := make([]*fact, 0, len(t.byKey))
 	for _, f := range t.byKey {
 		for ; f != nil; f = f.sameHash {
-			if f.alive {
-				facts = append(facts, f)
-			}
+			facts = append(facts, f)
 		}
 	}
 	slices.SortFunc(facts, func(a, b *fact) int { return tuple.Compare(a.args, b.args) })

@@ -30,7 +30,8 @@ func (s *Store) presence(r *relation) *Query {
 		for slot := range r.Arity {
 			match.Args = append(match.Args, &plan.Expr{Op: plan.Var, Slot: slot})
 		}
-		r.present = s.Compile(Spec{Cond: match})
+		r.present = compile(s, Spec{Cond: match}, s.watchLevel(), nil)
+		r.present.presenceOf = r
 	}
 	return r.present
 }
@@ -70,15 +71,18 @@ func (s *Store) TraceOwn(guards []Guard, own *Scope) []Guard {
 
 // entailment returns the fact that g watches, if that is an entailment of own.
 func (g *Guard) entailment(own *Scope) *fact {
-	if len(g.Query.reads) != 1 {
-		return nil
+	if r := g.OwnFact(own); r != nil && r.Kind == plan.Entailment {
+		return own.own(g.Query.presenceOf).find(g.Inputs)
 	}
-	r := g.Query.reads[0].relation
-	t := own.own(r)
-	if g.Query != r.present || r.Kind != plan.Entailment || t == nil || g.Scope.table(r) != t {
-		return nil
+	return nil
+}
+
+// OwnFact returns the relation of the fact that g watches, if it watches a single fact of own.
+func (g *Guard) OwnFact(own *Scope) *plan.Relation {
+	if r := g.Query.presenceOf; r != nil && own.own(r) != nil && g.Scope.table(r) == own.own(r) {
+		return r.Relation
 	}
-	return t.find(g.Inputs)
+	return nil
 }
 
 func (s *Store) prove(f *fact, own *Scope) *Answer {

@@ -27,8 +27,9 @@ const (
 	Thrashing  Kind = "thrashing"
 
 	Selected   Kind = "selected"
-	Dropped    Kind = "dropped" // a read stopped holding: a subtask was dropped, or went back
-	GaveUp     Kind = "gave_up" // after going back, the subtask is dropped whole after all
+	Dropped    Kind = "dropped"   // a read stopped holding: a subtask was dropped, or went back
+	GaveUp     Kind = "gave_up"   // after going back, the subtask is dropped whole after all
+	Retracted  Kind = "retracted" // under aj, an assumption lost its context
 	PlanFailed Kind = "plan_failed"
 	Ended      Kind = "ended" // a plan is over, cleanup included
 
@@ -122,7 +123,7 @@ type Event struct {
 	Loss   *Loss // Dropped; Withdrawn and Held where it is known
 
 	Call   uint64
-	Action term.Fact // of a call; for Preempted, the goal that won
+	Action term.Fact // of a call; for Preempted, the goal that won; for Retracted, the assumption
 	Status Status    // Finished and Ended
 	Text   string    // a log line, a reason or an explanation
 }
@@ -170,6 +171,8 @@ func (e *Event) Message() string {
 		return "plan " + e.PlanLabel() + " of " + e.Goal.String() + " failed: " + text + e.place()
 	case Preempted:
 		return "preempted " + e.Goal.String() + " for " + e.Action.String()
+	case Retracted:
+		return "retracted " + e.Action.String() + " in " + e.Goal.String() + ": " + e.explanation()
 	case GaveUp:
 		return "gave up work on " + e.Goal.String() + ": " + text + e.place()
 	case Log:

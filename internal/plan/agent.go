@@ -44,11 +44,12 @@ const (
 	Recheck Policy = "recheck"
 	DHJ     Policy = "dhj"
 	FHJ     Policy = "fhj"
+	AJ      Policy = "aj"
 	None    Policy = "none"
 )
 
 // Policies lists every policy, the default first.
-var Policies = []Policy{Recheck, DHJ, FHJ, None}
+var Policies = []Policy{Recheck, DHJ, FHJ, AJ, None}
 
 // Agent is all that the core needs. Each ID is an index into the list here.
 type Agent struct {
