@@ -127,7 +127,8 @@ func (t *Transport) warn(problem error) {
 func (t *Transport) hear(name string) func(rosnode.Delivery) {
 	return func(d rosnode.Delivery) {
 		if c := t.current.Load(); c != nil {
-			c.receiver.Receive(bridge.Message{Topic: bridge.Topic{Name: name}, Body: d.Body, Retained: d.Latched, Size: d.Size, Err: d.Err})
+			size := min(d.Size, wiring.MaxQueuedBytes/8) // one map must not overflow the queue
+			c.receiver.Receive(bridge.Message{Topic: bridge.Topic{Name: name}, Body: d.Body, Retained: d.Latched, Size: size, Err: d.Err})
 		}
 	}
 }

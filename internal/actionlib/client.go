@@ -109,7 +109,12 @@ func (c *Client) recall(g *sentGoal) {
 }
 
 // sendCancel gives no stamp, which would cancel the earlier goals of every client too.
-func (c *Client) sendCancel(g *sentGoal) { c.cancel.Publish(rosmsg.Record("id", g.id)) }
+// It waits for a server whose connection has dropped, as it can harm no other goal.
+func (c *Client) sendCancel(g *sentGoal) {
+	if err := c.cancel.Send(context.Background(), rosmsg.Record("id", g.id), true, func(error) {}); err != nil {
+		c.node.Warn(fmt.Errorf("cannot cancel a goal of %s: %w", c.name, err))
+	}
+}
 
 func (c *Client) find(id string) *sentGoal {
 	if i := slices.IndexFunc(c.goals, func(g *sentGoal) bool { return g.id == id }); i >= 0 {

@@ -32,7 +32,7 @@ const refusalPause = 10 * time.Second
 type Delivery struct {
 	From    Peer
 	Body    term.Value
-	Size    int
+	Size    int   // of Body in memory, roughly
 	Err     error // why there is no Body
 	Latched bool  // it is from before the subscription
 }
@@ -267,8 +267,23 @@ func (s *Subscription) read(in *inlet, w *wire, header protocommon.HeaderRaw) {
 }
 
 func (s *Subscription) tell(l listener, delivery Delivery, data []byte) {
-	if delivery.Size = len(data); delivery.Err == nil {
+	if delivery.Err == nil {
 		delivery.Body, delivery.Err = roswire.Decode(s.message, data, l.selected)
+		delivery.Size = footprint(delivery.Body)
 	}
 	l.hear(delivery)
+}
+
+// footprint can be far above a message's size on the wire, for a list of bytes, or far below it.
+func footprint(v term.Value) int {
+	const valueBytes = 16
+	text, _ := v.Text()
+	size := valueBytes + len(text)
+	for _, item := range v.Items() {
+		size += footprint(item)
+	}
+	for _, field := range v.Fields() {
+		size += valueBytes + footprint(field.Value)
+	}
+	return size
 }
