@@ -21,7 +21,12 @@ func (g *generator) agent() {
 	g.line(0, "memory: {seen: {key: [x]}, note: {key: [x], fields: [v]}}")
 	g.line(0, "assumptions: {mark: {key: [x]}, guess: {fields: [v]}}")
 	g.line(0, `facts: ["fixed(0)", "fixed(2)", "seen(1)", "note(0, 1)", "p(1)"]`)
-	g.readable = slices.Concat(percepts, percepts, memories, []relation{{"fixed", 1}})
+	for range 2 + g.IntN(5) {
+		g.senses = append(g.senses, pick(g, percepts...))
+	}
+	g.senses, g.easy = append(g.senses, pick(g, percepts[:5]...)), pick(g, 20, 60, 90)
+	g.readable = slices.Concat(g.senses, g.senses, memories, []relation{{"fixed", 1}})
+	g.habits = []string{"do", "find", "achieve", pick(g, "assume", "do"), pick(g, allSteps...), pick(g, "atomic", "parallel", "if", "for_each")}
 	g.rules()
 	g.declareActions()
 	root := g.readable
@@ -66,6 +71,7 @@ func (g *generator) rules() {
 }
 
 func (g *generator) recursion(head string) {
+	g.senses = append(g.senses, relation{"edge", 2})
 	write := func(believe, when string) { g.line(1, "- {believe: %s, when: %s}", quoted(believe), quoted(when)) }
 	link := pick(g, "edge", "edge", "at", "note")
 	write(head+"(X, Y)", link+"(X, Y)")
@@ -114,13 +120,13 @@ func (g *generator) declareActions() {
 
 func (g *generator) declareGoals() {
 	for i := range 2 + g.IntN(3) {
-		kind := g.IntN(3)
+		kind := pick(g, 0, 0, 1, 2)
 		g.goals = append(g.goals, callable{relation{fmt.Sprintf("g%d", i), g.IntN(2)}, kind == 0, kind == 1})
 	}
 	g.line(0, "goals:")
 	// This gives a meaning to the heads of plans' rules, whether or not another plan has them.
 	g.line(1, `spare: {plans: [{rules: [{believe: near(X), when: p(X)}, {believe: good(X), when: q(X)}], steps: []}]}`)
-	context := slices.Concat(g.readable, assumptions, local)
+	context := slices.Concat(g.readable, g.senses, assumptions, local)
 	for i, goal := range g.goals {
 		g.goal, g.readable = i, context
 		header, args := goal.header()
@@ -143,14 +149,17 @@ func (g *generator) declareGoals() {
 func (g *generator) plan(bound scope, returns bool) {
 	const depth = 4
 	g.line(depth-1, "-")
-	if g.chance(70) {
+	if g.chance(55) {
 		bound = g.choice(depth, "when", bound)
 	}
-	if g.chance(35) {
+	if g.chance(40) {
 		g.planRules(depth, bound)
 	}
 	g.maybe(15, depth, "drop_if", g.rare(bound))
-	after := g.steps(depth, "steps", bound, 2)
+	after := g.steps(depth, "steps", bound, pick(g, 1, 1, 2))
+	if g.chance(60) { // so that there is time to lose what was read
+		g.line(depth+1, "- do: %s", quoted(g.term(pick(g, g.actions...).relation, after)))
+	}
 	if returns {
 		g.line(depth+1, "- find: %s", quoted(pick(g, "R = "+g.value(after), g.source("R", after))))
 	}
@@ -182,7 +191,9 @@ func (g *generator) desires() {
 		switch roll := g.IntN(100); {
 		case roll < 20:
 			when, bound = "awake, once("+g.source("X", nil)+")", scope{"X"}
-		case roll < 80:
+		case roll < 35:
+			when, bound = "awake, "+g.source("X", nil), scope{"X"}
+		case roll < 60:
 			when, bound = g.condition(nil, 0)
 			when, priority = "awake, "+when, g.value(bound)
 		}

@@ -64,7 +64,7 @@ func (g *generator) source(variable string, bound scope) string {
 		if left--; left == 0 {
 			return variable
 		}
-		return pick(g, "_", "_", g.value(bound))
+		return pick(g, "_", "_", "_", g.value(bound))
 	})
 }
 
@@ -163,6 +163,13 @@ func (g *generator) likely(bound scope) string {
 // choice writes a condition of which one answer is needed, with its ranking and tolerance.
 func (g *generator) choice(depth int, key string, bound scope) scope {
 	text, after := g.condition(bound, 10)
+	if g.chance(g.easy) {
+		after = bound.with(g.fresh())
+		text = g.source(after[len(bound)], bound)
+		if g.chance(35) {
+			text = "(" + text + " or " + pick(g, g.senses[0].of(func() string { return "_" })+" and ", "") + after[len(bound)] + " = " + g.value(nil) + ")"
+		}
+	}
 	if key == "when" && g.chance(10) {
 		text += pick(g, ", failure(_, _)", ", not failure(_, timeout)", ", not failure(a0, _)")
 	}

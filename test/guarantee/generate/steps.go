@@ -5,11 +5,17 @@ import "slices"
 // steps writes a list of steps, in which blocks nest up to room deep, and returns what is bound after it.
 func (g *generator) steps(depth int, key string, bound scope, room int) scope {
 	g.line(depth, "%s:", key)
+	if g.chance(45) { // a read that the world is likely to take away
+		v, readable := g.fresh(), g.readable
+		g.readable = g.senses
+		g.line(depth+1, "- %s: %s", pick(g, "find", "find", "wait"), quoted(g.source(v, nil)))
+		g.readable, bound = readable, bound.with(v)
+	}
 	return g.list(depth+1, bound, room)
 }
 
 func (g *generator) list(depth int, bound scope, room int) scope {
-	for range 1 + g.IntN(2+room) {
+	for range 1 + g.IntN(3) {
 		g.line(depth, "-")
 		bound = g.step(depth+1, bound, room)
 	}
@@ -18,7 +24,7 @@ func (g *generator) list(depth int, bound scope, room int) scope {
 
 var (
 	plainSteps = []string{
-		"do", "do", "do", "do", "do", "do", "do", "do", "find", "find", "find", "wait", "wait", "achieve", "achieve", "achieve", "achieve",
+		"do", "do", "do", "do", "do", "do", "do", "do", "find", "find", "find", "find", "find", "wait", "wait", "achieve", "achieve", "achieve", "achieve",
 		"assume", "assume", "assume", "remember", "forget", "sleep", "other",
 	}
 	allSteps = slices.Concat(plainSteps, []string{"steps", "if", "if", "for_each", "for_each", "repeat", "parallel", "parallel", "race", "atomic", "atomic"})
@@ -28,6 +34,9 @@ func (g *generator) step(depth int, bound scope, room int) scope {
 	kind := pick(g, plainSteps...)
 	if room > 0 {
 		kind = pick(g, allSteps...)
+	}
+	if habit := pick(g, g.habits...); g.chance(45) && (room > 0 || slices.Contains(plainSteps, habit)) {
+		kind = habit
 	}
 	after := bound
 	if slices.Contains(plainSteps, kind) {
@@ -83,7 +92,7 @@ func (g *generator) believe(depth int, kind string, r relation, bound scope) {
 func (g *generator) call(depth int, kind string, bound scope) scope {
 	callee, later := pick(g, g.actions...), g.goals[g.goal+1:]
 	if kind == "achieve" && len(later) > 0 {
-		if callee = pick(g, later...); callee.achieved && g.chance(50) {
+		if callee = pick(g, later...); callee.achieved && g.chance(70) {
 			kind = "maintain"
 		}
 	} else {

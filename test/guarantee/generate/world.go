@@ -28,7 +28,7 @@ type Ending struct {
 }
 
 func (g *generator) percept() term.Fact {
-	r := pick(g, percepts...)
+	r := pick(g, g.senses...)
 	fact := term.Fact{Name: r.name}
 	for range r.arity {
 		fact.Args = append(fact.Args, term.Int(g.Int64N(domain)))
@@ -45,7 +45,7 @@ func (g *generator) moves() []Move {
 	for range 20 + g.IntN(40) {
 		moves = append(moves, g.move())
 	}
-	if g.chance(20) {
+	for range g.IntN(4) { // a fresh start for goals that are done or stuck
 		at := 2 + g.IntN(len(moves)-3)
 		moves[at].Remove, moves[at+1].Add = append(moves[at].Remove, awake), append(moves[at+1].Add, awake)
 	}
@@ -55,19 +55,19 @@ func (g *generator) moves() []Move {
 
 func (g *generator) move() Move {
 	m := Move{Pass: pick[time.Duration](g, 0, 0, 0, 250, 500, 500, 2000) * time.Millisecond, Punctual: g.chance(80), Confirm: g.chance(60)}
-	for range pick(g, 0, 1, 1, 2, 3) {
+	for range pick(g, 0, 1, 2, 2, 3) {
 		m.Add = append(m.Add, g.percept())
 	}
-	for range pick(g, 0, 0, 1, 1, 2) {
+	for range pick(g, 0, 1, 1, 2) {
 		pattern := g.percept()
 		if g.chance(15) {
 			pattern.Args = pattern.Args[:g.IntN(len(pattern.Args)+1)]
 		}
 		m.Remove = append(m.Remove, pattern)
 	}
-	for range pick(g, 0, 0, 1, 1, 2) {
+	for range pick(g, 0, 0, 0, 1, 1, 2) {
 		ending := Ending{Which: g.IntN(60), Stray: g.chance(8), Status: cycle.Succeeded}
-		if g.chance(20) {
+		if g.chance(14) {
 			ending.Status = pick(g, cycle.Failed, cycle.Failed, cycle.Stopped)
 		}
 		if g.chance(95) {
