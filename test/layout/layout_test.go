@@ -46,6 +46,7 @@ var layers = [][]string{
 	{"bridge/mqtt", "bridge/ros"},
 	{"internal/eventlog", "internal/lint", "internal/peertest"},
 	{"internal/rostest", "internal/runner", "internal/transports", "internal/transporttest"},
+	{"internal/journal"},
 	{"node"},
 	{"internal/lockstep", "internal/scenario"},
 	{"sim/blocks", "sim/delivery", "sim/inprocess"},
