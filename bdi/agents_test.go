@@ -1,6 +1,7 @@
 package bdi_test
 
 import (
+	"flag"
 	"testing"
 	"testing/fstest"
 
@@ -10,6 +11,16 @@ import (
 	"github.com/bdinode/bdinode/internal/plan"
 	"github.com/bdinode/bdinode/term"
 )
+
+// TestMain makes the property tests quick and repeatable. Flags override both.
+func TestMain(m *testing.M) {
+	for name, value := range map[string]string{"rapid.seed": "1", "rapid.checks": "40", "rapid.nofailfile": "true"} {
+		if err := flag.Set(name, value); err != nil {
+			panic(err)
+		}
+	}
+	m.Run()
+}
 
 func load(t testing.TB, text string) *plan.Agent {
 	t.Helper()

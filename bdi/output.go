@@ -42,7 +42,7 @@ func (c *Core) finishOutput() {
 	}
 	c.out.Published = netPublications(c.out.Published)
 	slices.SortFunc(c.out.Finished, func(a, b cycle.Outcome) int { return cmp.Compare(a.ID, b.ID) })
-	c.out.Wake = c.tree.Wake()
+	c.out.Wake, c.out.Exhausted = c.tree.Wake(), c.tree.Exhausted()
 	if !c.halted {
 		c.out.Wake = min(c.out.Wake, c.store.Wake(), c.nextRestEnd())
 	}

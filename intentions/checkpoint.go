@@ -91,7 +91,7 @@ func (k *Checkpoint) Intention(at **Intention, owner any, when *plan.Cond) {
 	in := *at
 	in.Owner = owner
 	k.Rank(&in.rank)
-	k.Bools(&in.troubled)
+	k.Bools(&in.troubled, &in.untold)
 	codec.Text(k.Codec, &in.doom.Kind)
 	codec.Text(k.Codec, &in.doom.Text)
 	k.Pos(&in.doom.Source)

@@ -6,9 +6,12 @@ import (
 	"github.com/bdinode/bdinode/internal/cycle"
 )
 
-// maxEvents bounds what one intention tells in one cycle, so that a loop that
-// runs away does not fill the memory first. Errors and calls are always told.
-const maxEvents = 100_000
+// These bound the events of one cycle, so that a loop that runs away does not
+// fill the memory first. Calls, limits and the end of an intention are always told.
+const (
+	maxEvents          = 50_000
+	eventsPerIntention = 10
+)
 
 // Emit adds an event to the cycle's output, and returns its ID.
 func (t *Tree) Emit(e cycle.Event) uint64 {
@@ -34,16 +37,20 @@ func about(n *node, e cycle.Event) cycle.Event {
 	return e
 }
 
+// emit is Emit for an event about a node, within the cycle's limit.
 func (t *Tree) emit(n *node, e cycle.Event) uint64 {
 	in := n.intention
-	if in.eventCycle != t.cycles {
-		in.eventCycle, in.events = t.cycles, 0
+	t.mostIntentions = max(t.mostIntentions, len(t.intentions))
+	room := !t.muted && len(t.out.Events) < maxEvents+eventsPerIntention*t.mostIntentions
+	if e.Kind == cycle.Adopted {
+		in.untold = !room
 	}
-	switch in.events++; {
-	case in.events < maxEvents || e.Kind == cycle.Error || n == &in.root.node:
+	switch {
+	case room || n == &in.root.node && !in.untold:
 		return t.Emit(about(n, e))
-	case in.events == maxEvents:
-		text := fmt.Sprintf("%d events in one cycle; the rest are left out", maxEvents)
+	case !t.muted:
+		t.muted = true
+		text := fmt.Sprintf("%d events in one cycle; most of the rest are left out", len(t.out.Events))
 		t.Emit(about(n, cycle.Event{Kind: cycle.Warning, Source: e.Source, Text: text}))
 	}
 	return 0

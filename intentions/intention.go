@@ -47,8 +47,7 @@ type Intention struct {
 	stalled  []*request // likewise
 	troubled bool       // a goal in it has been dropped since an action of it last succeeded
 
-	eventCycle uint64
-	events     int // in that cycle
+	untold bool // its adoption was left out of the events
 }
 
 // Place and Before make intentions a queue, best first.

@@ -39,7 +39,8 @@ func (t *Tree) Exhaust() {
 // still runs, except the cleanup that ran away, which is given up with all under it.
 func (t *Tree) runaway(n *node, source plan.Pos, limit string) {
 	root := n.intention.root
-	t.emit(n, cycle.Event{Kind: cycle.Error, Source: source, Text: limit + ", so " + root.fact().String() + " fails as a whole"})
+	t.Emit(about(n, cycle.Event{Kind: cycle.Error, Source: source, Text: limit + ", so " + root.fact().String() + " fails as a whole"}))
+	n.intention.untold = false
 	walk(&root.node, func(under *node) {
 		if s, isStep := under.task.(*step); isStep && !s.inCleanup {
 			t.uncommit(s)
@@ -128,7 +129,7 @@ func (t *Tree) Halt() {
 func (run *planRun) reportOwed(t *Tree) {
 	owe := func(name string, steps []*stepCode) {
 		if len(steps) > 0 {
-			t.emit(&run.node, cycle.Event{Kind: cycle.Error, Source: steps[0].Pos, Text: "cleanup is still owed: " + name})
+			t.Emit(about(&run.node, cycle.Event{Kind: cycle.Error, Source: steps[0].Pos, Text: "cleanup is still owed: " + name}))
 		}
 	}
 	switch {

@@ -28,12 +28,13 @@ type Tree struct {
 	out     *cycle.Output
 	tracer  cycle.Tracer
 
-	now       time.Duration
-	cycles    uint64
-	steps     int // taken in this cycle
-	lastNode  uint64
-	lastEvent uint64
-	shutdown  bool
+	now            time.Duration
+	mostIntentions int  // in this cycle
+	muted          bool // this cycle has had too many events
+	steps          int  // taken in this cycle
+	lastNode       uint64
+	lastEvent      uint64
+	shutdown       bool
 
 	intentions map[uint64]*Intention
 	ready      queue.Heap[*Intention]
@@ -57,9 +58,11 @@ func New(agent *plan.Agent, policy plan.Policy, store *beliefs.Store, out *cycle
 
 // BeginCycle sets the time.
 func (t *Tree) BeginCycle(now time.Duration) {
-	t.now, t.steps = now, 0
-	t.cycles++
+	t.now, t.steps, t.mostIntentions, t.muted = now, 0, 0, false
 }
+
+// Exhausted reports whether the cycle has been cut off at its limit.
+func (t *Tree) Exhausted() bool { return t.steps >= MaxSteps }
 
 // Idle reports whether no intention is left, and no call runs or is stopping.
 func (t *Tree) Idle() bool { return len(t.intentions) == 0 && len(t.inFlight) == 0 }

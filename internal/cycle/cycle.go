@@ -115,6 +115,9 @@ type Output struct {
 	Events    []Event
 	Wake      time.Duration // when the next cycle is due without any input, or plan.Never
 
+	// Exhausted is set if the cycle was cut off at its limit of steps.
+	Exhausted bool
+
 	// Done is set after Shutdown or Halt, once no intention is left and no call runs or is stopping.
 	Done bool
 

@@ -96,7 +96,8 @@ func (r *Reading) String() string {
 	case r.Absent:
 		return r.Cond.Format(r.Values) + " now holds"
 	}
-	return r.Cond.Format(r.Values) + " no longer holds"
+	watched, _ := r.Cond.SplitOnce()
+	return watched.Format(r.Values) + " no longer holds"
 }
 
 // Loss is a read that stopped holding, and why.

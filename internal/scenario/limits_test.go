@@ -7,16 +7,16 @@ import (
 )
 
 func TestTheCyclesOfAnItemAreBounded(t *testing.T) {
-	for text, want := range map[string]int{"one cycle took 1000000 steps": maxRunaways + 1, "cleanup was cut short": maxCycles + 1} {
+	for exhausted, want := range map[bool]int{true: maxRunaways + 1, false: maxCycles + 1} {
 		var item tally
-		output := &cycle.Output{Events: []cycle.Event{{Kind: cycle.Error, Text: text}}}
+		output := &cycle.Output{Exhausted: exhausted}
 		for range 2 * maxCycles {
 			if item.count(output) != nil {
 				break
 			}
 		}
 		if item.cycles != want {
-			t.Errorf("with %q it stopped after %d cycles, want %d", text, item.cycles, want)
+			t.Errorf("with exhausted %t it stopped after %d cycles, want %d", exhausted, item.cycles, want)
 		}
 	}
 }

@@ -138,10 +138,8 @@ func (r *run) cycle(input *cycle.Input) error {
 
 func (t *tally) count(output *cycle.Output) error {
 	t.cycles++
-	for i := range output.Events {
-		if event := &output.Events[i]; event.Kind == cycle.Error && strings.HasPrefix(event.Text, "one cycle ") {
-			t.runaways++
-		}
+	if output.Exhausted {
+		t.runaways++
 	}
 	switch {
 	case t.runaways > maxRunaways:
