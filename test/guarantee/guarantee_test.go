@@ -40,6 +40,7 @@ func TestGuarantee(t *testing.T) {
 		if _, found := play(agent, c, met); found != nil {
 			if !reported {
 				reported = true
+				t.Logf("broken: %s: %s", found.property, found.detail)
 				t.Log(explain(dir, c, found.property))
 			}
 			rt.Fatalf("broken: %s", found.property)

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
+	"time"
 
 	"github.com/bdinode/bdinode/internal/cycle"
 	"github.com/bdinode/bdinode/internal/plan"
@@ -20,6 +22,7 @@ const (
 	oneUser       = "no two calls hold one resource"
 	justDrops     = "every drop names a read that is lost"
 	wholeRanking  = "the intentions are those that the ranking gives"
+	progress      = "all that can go on does"
 	cleanShutdown = "nothing is left after a shutdown"
 	sameBytes     = "the same inputs give the same bytes"
 	noPanic       = "the core does not panic"
@@ -54,6 +57,7 @@ type call struct {
 	action    *plan.Action
 	fact      term.Fact
 	step      *node
+	began     time.Duration
 	cancelled bool
 }
 
@@ -91,6 +95,8 @@ func (j *judge) takeEvents() {
 			}
 		case cycle.PlanFailed:
 			n.parent.spent[n.plan] = append(n.parent.spent[n.plan], n.frame)
+			what, reason, _ := strings.Cut(e.Text, ": ")
+			n.parent.failure = term.List(term.Text(what), term.Text(reason))
 		case cycle.Dropped:
 			j.checkDrop(n, e)
 		case cycle.Started, cycle.TakenOver:
@@ -107,6 +113,9 @@ func (j *judge) takeEvents() {
 func (j *judge) goalEnded(n *node, how cycle.Kind) {
 	if how == cycle.Achieved && !j.view(n).holds(n.goal.Achieved, n.frame) {
 		j.fail(bestAnswer, "%s succeeded, and is not achieved", n.fact())
+	}
+	if how == cycle.GoalFailed && j.canChoose(n) {
+		j.fail(progress, "%s failed, though a plan applies", n.fact())
 	}
 	for _, run := range n.children {
 		for _, r := range run.reads {
@@ -136,7 +145,10 @@ func (j *judge) checkDrop(n *node, e *cycle.Event) {
 }
 
 func (j *judge) started(n *node, e *cycle.Event) {
-	c := &call{action: n.step.Action, fact: e.Action, step: n}
+	c := &call{action: n.step.Action, fact: e.Action, step: n, began: j.root.now}
+	if e.Kind == cycle.TakenOver {
+		c.began = j.calls[e.Call].began
+	}
 	if args, _ := j.view(n).values(n.step.Args, n.frame); !sameRow(args, e.Action.Args) {
 		j.fail(bestAnswer, "%s was started, and not with %v", c.fact, args)
 	}
@@ -221,6 +233,8 @@ func (j *judge) checkCalls() {
 		case c.cancelled:
 		case !view{root: j.root}.holds(c.action.Allowed, c.fact.Args):
 			j.fail(interlock, "%s runs", c.fact)
+		case j.root.now-c.began >= c.action.Timeout:
+			j.fail(noStaleWork, "%s outlives its timeout", c.fact)
 		case !slices.Contains(c.step.parent.children, c.step):
 			j.fail(noStaleWork, "%s runs, though its step is over", c.fact)
 		}
@@ -229,13 +243,12 @@ func (j *judge) checkCalls() {
 
 // checkWork checks the reasons for a node that waits, up to the cleanup or the atomic work that excuses it.
 func (j *judge) checkWork(leaf *node) {
-	n := leaf
-	for ; n != nil && !n.cleaning && !j.protected(n); n = n.parent {
+	for n := leaf; n != nil && !n.cleaning && !j.protected(n); n = n.parent {
 		if reason := j.lapse(n); reason != "" {
 			j.fail(noStaleWork, "work goes on, though %s", reason)
 		}
 	}
-	if s := leaf.step; n == nil && s != nil && s.Kind == plan.Wait && s.Retry == 0 && len(j.choices(leaf)) > 0 {
-		j.fail(bestAnswer, "the wait at %s has an answer, and still waits", s.Pos)
+	if !j.mayBePutOff(leaf) {
+		j.checkWaiting(leaf)
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"runtime/debug"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/bdinode/bdinode/bdi"
 	"github.com/bdinode/bdinode/config"
@@ -56,6 +57,9 @@ func play(agent *plan.Agent, c generate.Case, met map[string]int) (log string, f
 		}
 	}()
 	for _, move := range c.Moves {
+		if move.Pass > time.Second {
+			g.idle(move.Pass)
+		}
 		g.cycle(move)
 	}
 	g.shutDown()
@@ -83,6 +87,17 @@ func (g *game) cycle(move generate.Move) {
 	}
 	g.log.WriteString(text)
 	j.met["cycles"]++
+}
+
+// idle runs a cycle with no input before the core asked for one, in which nothing may happen.
+func (g *game) idle(limit time.Duration) {
+	pass := min(limit, g.world.Wake-g.world.Now-1)
+	if pass <= 0 || g.judge.out == nil {
+		return
+	}
+	if g.cycle(generate.Move{Pass: pass}); len(g.judge.out.Events) > 0 {
+		g.judge.fail(progress, "something was due before the time that the core gave")
+	}
 }
 
 // checkCommands makes sure that the calls that were judged, by their events, are those that the world was sent.

@@ -16,18 +16,20 @@ type node struct {
 	scope    *scope
 	frame    row
 	reads    []read // of a subtask; of a step, its `while`
-	began    time.Duration
+
+	began, idleSince time.Duration // idle: since its last child ended
 
 	// A goal:
-	goal  *plan.Goal
-	spent map[*plan.Plan][]row
-	kept  []read // the support of the plan that succeeded
-	want  *want
+	goal    *plan.Goal
+	spent   map[*plan.Plan][]row
+	kept    []read // the support of the plan that succeeded
+	want    *want
+	failure term.Value
 
 	// A block:
 	plan                       *plan.Plan
 	steps                      []*plan.Step
-	next                       int
+	next, cleanups             int
 	subtask                    *node
 	before                     map[int]facts // the plan's assumptions before each step
 	unwatched, cleaning, going bool          // going: back, with assumptions yet to undo
@@ -51,7 +53,7 @@ func (n *node) some(is func(*node) bool) bool {
 func (n *node) inCleanup() bool { return n != nil && (n.cleaning || n.parent.inCleanup()) }
 
 func (j *judge) attach(m cycle.Mark) *node {
-	n := &node{parent: j.nodes[m.Parent], frame: slices.Clone(m.Frame), began: j.root.now}
+	n := &node{parent: j.nodes[m.Parent], frame: slices.Clone(m.Frame), began: j.root.now, idleSince: j.root.now}
 	if j.nodes[m.Node] = n; n.parent != nil {
 		n.scope, n.parent.children = n.parent.scope, append(n.parent.children, n)
 	}
@@ -73,6 +75,7 @@ func (j *judge) follow(m cycle.Mark) {
 		j.blockBegan(j.attach(m), m.Block)
 	case m.Kind == cycle.CleanupBegan:
 		n.cleaning, n.unwatched, n.going, n.reads, n.steps = true, true, false, nil, nil
+		n.cleanups++
 		j.met["cleanup"]++
 	case m.Kind == cycle.StepBegan:
 		j.stepBegan(j.attach(m), m.Step)
@@ -220,13 +223,16 @@ func (j *judge) ended(n *node, succeeded bool) {
 		return
 	}
 	parent.children = slices.DeleteFunc(parent.children, func(other *node) bool { return other == n })
+	parent.idleSince = j.root.now
 	switch {
+	case n.plan != nil:
+		j.checkCleanedUp(n, succeeded)
 	case !succeeded:
 	case n.goal != nil:
 		parent.subgoal = n
 	case n.step != nil:
 		j.stepSucceeded(n)
-	case n.plan == nil && parent.step.Kind == plan.ForEach:
+	case parent.step.Kind == plan.ForEach:
 		parent.done = append(parent.done, n.frame)
 	}
 }

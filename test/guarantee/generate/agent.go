@@ -26,7 +26,8 @@ func (g *generator) agent() {
 	}
 	g.senses, g.easy = append(g.senses, pick(g, percepts[:5]...)), pick(g, 20, 60, 90)
 	g.readable = slices.Concat(g.senses, g.senses, memories, []relation{{"fixed", 1}})
-	g.habits = []string{"do", "find", "achieve", pick(g, "assume", "do"), pick(g, allSteps...), pick(g, "atomic", "parallel", "if", "for_each")}
+	g.habits = []string{"do", "find", "achieve", pick(g, "assume", "do"), pick(g, allSteps...), pick(g, "atomic", "parallel", "race", "if", "for_each")}
+	g.fuss = pick(g, 1, 1, 3)
 	g.rules()
 	g.declareActions()
 	root := g.readable
@@ -107,7 +108,7 @@ func (g *generator) declareActions() {
 		if a.returns {
 			g.line(2, "returns: [result]")
 		}
-		atomic := g.maybe(18, 2, "atomic", "true")
+		atomic := g.maybe(17*g.fuss, 2, "atomic", "true")
 		if atomic || g.chance(25) {
 			g.line(2, "timeout: %s", g.duration())
 		}
@@ -164,7 +165,7 @@ func (g *generator) plan(bound scope, returns bool) {
 		g.line(depth+1, "- find: %s", quoted(pick(g, "R = "+g.value(after), g.source("R", after))))
 	}
 	for _, key := range []string{"on_abort", "finally"} {
-		if g.chance(22) {
+		if g.chance(18 * g.fuss) {
 			g.steps(depth, key, bound, g.IntN(2))
 		}
 	}

@@ -121,7 +121,7 @@ func (g *generator) conjunct(bound scope) (string, scope) {
 	case roll < 40:
 		return g.aggregate(bound)
 	case roll < 46 && len(bound) > 0:
-		return g.comparison(pick(g, bound...), bound), bound
+		return g.comparison(pick(g, "", "", "3 % ")+pick(g, bound...), bound), bound // some have no value
 	case roll < 49:
 		v := g.fresh()
 		return v + " in [" + g.value(bound) + ", " + g.value(bound) + "]", bound.with(v)

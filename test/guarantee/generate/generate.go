@@ -40,6 +40,7 @@ type generator struct {
 	*rand.Rand
 	text      strings.Builder
 	variables int
+	fuss      int        // how much this agent makes of modifiers, cleanup and atomic actions
 	habits    []string   // the kinds of step that this agent favours
 	senses    []relation // the percepts that the agent reads and the world changes
 	easy      int        // the chance that a choice is one that usually has an answer

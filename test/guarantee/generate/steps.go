@@ -44,15 +44,15 @@ func (g *generator) step(depth int, bound scope, room int) scope {
 	} else {
 		g.blockStep(depth, kind, bound, room-1)
 	}
-	if kind == "atomic" || g.chance(10) {
+	if kind == "atomic" || g.chance(8*g.fuss) {
 		g.line(depth, "timeout: %s", g.duration())
 	}
 	// A new try of a for_each leaves no mark in the trace, so nothing outside the core could follow it.
-	if kind != "for_each" && g.maybe(10, depth, "retry", "1", "2") {
+	if kind != "for_each" && g.maybe(8*g.fuss, depth, "retry", "1", "2") {
 		g.maybe(50, depth, "retry_delay", g.duration())
 	}
-	g.maybe(8, depth, "while", g.likely(bound))
-	if g.maybe(10, depth, "optional", "true") {
+	g.maybe(8*g.fuss, depth, "while", g.likely(bound))
+	if g.maybe(10*g.fuss, depth, "optional", "true") {
 		return bound
 	}
 	return after
@@ -128,6 +128,9 @@ func (g *generator) blockStep(depth int, kind string, bound scope, room int) {
 		g.line(depth, "%s:", kind)
 		for range pick(g, 2, 2, 3) {
 			g.line(depth+1, "-")
+			if g.chance(25) {
+				g.line(depth+2, "- {atomic: [do: %[1]s, do: %[1]s], timeout: 5s}", quoted(g.term(pick(g, g.actions...).relation, bound)))
+			}
 			g.list(depth+2, bound, room)
 		}
 	default:

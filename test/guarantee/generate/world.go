@@ -80,20 +80,20 @@ func (g *generator) move() Move {
 
 // World turns moves into inputs, by following the calls that a core makes.
 type World struct {
+	Now            time.Duration
 	Wake           time.Duration // as the core last asked
 	Open, Stopping []uint64      // calls with no outcome yet, and those of them that are cancelled
 
-	now      time.Duration
 	lastCall uint64
 }
 
 // Input returns the input of the next cycle.
 func (w *World) Input(m Move) *cycle.Input {
-	at := w.now + m.Pass
+	at := w.Now + m.Pass
 	if m.Punctual && w.Wake != plan.Never {
-		at = max(w.now, min(at, w.Wake))
+		at = max(w.Now, min(at, w.Wake))
 	}
-	w.now = at
+	w.Now = at
 	in := &cycle.Input{At: at, Add: m.Add, Remove: m.Remove, Shutdown: m.Shutdown}
 	for _, e := range m.Endings {
 		outcome := cycle.Outcome{ID: uint64(e.Which) % (w.lastCall + 2), Status: e.Status, Values: e.Values, Reason: "jammed"}
