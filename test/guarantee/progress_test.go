@@ -56,15 +56,12 @@ func (j *judge) checkCleanedUp(n *node, succeeded bool) {
 	}
 }
 
-// mayBePutOff reports whether something atomic may hold off the end of a node above n, and so keep n from moving.
+// mayBePutOff reports whether something atomic in another branch may hold off the end of a node above n, and so keep n still.
 func (j *judge) mayBePutOff(n *node) bool {
-	for ; n != nil && !n.committed; n = n.parent {
-		if j.protected(n) {
+	for ; n.parent != nil && !n.cleaning; n = n.parent {
+		if slices.ContainsFunc(n.parent.children, func(other *node) bool { return other != n && j.protected(other) }) {
 			return true
 		}
-		if n.cleaning {
-			return false
-		}
 	}
-	return n != nil && slices.ContainsFunc(n.children, j.protected)
+	return false
 }
