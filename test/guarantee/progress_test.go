@@ -19,7 +19,7 @@ func (j *judge) checkWaiting(n *node) {
 		if n.plan == nil || n.cleaning || n.plan.Goal.Achieved == nil || j.root.now-n.idleSince >= n.plan.Goal.Settle {
 			j.fail(progress, "a list of steps stands still after its step %d", n.next+1)
 		}
-	case s.Retry > 0: // it may be between tries
+	case s.Retry > 0 || j.callOf(n) != nil && s.Action.Atomic: // it may be between tries, or its timeout may have to wait
 	case j.root.now-n.began >= s.Timeout:
 		j.fail(progress, "the step at %s outlives its timeout", s.Pos)
 	case s.Kind == plan.Wait && len(j.choices(n)) == 0, s.Kind == plan.Sleep, s.Kind == plan.Do && !j.canStart(n):

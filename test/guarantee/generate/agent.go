@@ -37,7 +37,11 @@ func (g *generator) agent() {
 }
 
 func (g *generator) rule(depth int, head relation, bound scope) (args scope) {
-	when, bound := g.condition(bound, 0)
+	when, after := g.condition(bound, 0)
+	if g.chance(25) {
+		when, after = g.join(bound)
+	}
+	bound = after
 	text := head.of(func() string {
 		arg := g.value(bound)
 		if slices.Contains(bound, arg) {

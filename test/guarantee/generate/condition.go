@@ -140,6 +140,34 @@ func (g *generator) condition(bound scope, once int) (string, scope) {
 	return strings.Join(parts, ", "), bound
 }
 
+// join is matches that share a variable, as rules over sensors mostly are.
+func (g *generator) join(bound scope) (string, scope) {
+	key := g.fresh()
+	bound = bound.with(key)
+	parts := make([]string, 1+g.IntN(3))
+	for i := range parts {
+		keyed := false
+		parts[i] = pick(g, g.readable...).of(func() string {
+			switch {
+			case !keyed:
+				keyed = true
+				return key
+			case g.chance(50):
+				return pick(g, "_", key, g.value(nil))
+			}
+			bound = bound.with(g.fresh())
+			return bound[len(bound)-1]
+		})
+	}
+	if !strings.Contains(strings.Join(parts, ""), "(") {
+		parts = append(parts, key+" = 1")
+	}
+	if g.chance(40) {
+		parts = append(parts, g.comparison(pick(g, bound...), bound))
+	}
+	return strings.Join(parts, ", "), bound
+}
+
 func (g *generator) test(bound scope) string {
 	text, _ := g.condition(bound, 0)
 	return quoted(text)
