@@ -157,19 +157,16 @@ func (c *Core) takeInputs(in *cycle.Input) {
 	}
 }
 
-// maxCycleWork bounds the facts that the steps of one cycle may visit between them.
-const maxCycleWork = 500_000_000
-
 // deliberate does the first thing that there is to do, again and again, so
 // that each kind of thing is finished before any of the next is begun.
 func (c *Core) deliberate() {
-	workLimit := c.store.Work().Facts + maxCycleWork
+	before, _ := c.store.Effort()
 	for !c.overflowed() {
 		c.takeNews()
 		if c.halted {
 			return
 		}
-		if c.store.Work().Facts > workLimit {
+		if done, limit := c.store.Effort(); done-before > limit {
 			c.tree.Exhaust()
 		}
 		moved := c.tree.ReviewFulfilled() || c.reviewDesires() || c.tree.Review() ||

@@ -136,7 +136,7 @@ func (k *Checkpoint) steadyAnswers(r *rule) {
 func (s *Store) restoreSteady(r *rule, args []term.Value, matured, believed bool) *fact {
 	f := r.answers.find(args)
 	if f == nil {
-		f = r.answers.enter(args)
+		f = s.enter(r.answers, args)
 		f.lifetime = &lifetime{fact: f}
 	}
 	s.unschedule(f)

@@ -17,6 +17,7 @@ type compiler struct {
 	head   *relation // of the rule being compiled
 	slots  map[int]int
 	inputs map[int]bool
+	tally  *tally
 	context
 }
 
@@ -37,6 +38,9 @@ const unordered = -2
 func compile(s *Store, spec Spec, level int, head *relation) *Query {
 	q := &Query{level: level}
 	c := &compiler{store: s, query: q, head: head, slots: map[int]int{}, inputs: map[int]bool{}}
+	if s != nil {
+		c.tally = &tally{}
+	}
 	cond := spec.Cond
 	if cond == nil {
 		cond = &plan.Cond{}
@@ -46,7 +50,7 @@ func compile(s *Store, spec Spec, level int, head *relation) *Query {
 		c.input(slot)
 	}
 	variables := slices.DeleteFunc(cond.Bound(), func(slot int) bool { return c.inputs[slot] })
-	c.context = context{tails: []**op{&q.first}, bound: map[int]bool{}, traced: spec.Traced}
+	c.context = context{tails: []**op{&q.first}, bound: map[int]bool{}, traced: spec.Traced, counting: spec.counting}
 	c.orderBy(variables, spec)
 	c.cond(cond, !spec.Eager)
 	c.traced = false
@@ -106,6 +110,7 @@ func (c *compiler) filters(spec Spec, variables []int) {
 }
 
 func (c *compiler) emit(o *op) {
+	o.tally = c.tally
 	for _, tail := range c.tails {
 		*tail = o
 	}

@@ -7,8 +7,8 @@ import (
 	"github.com/bdinode/bdinode/internal/plan"
 )
 
-func call(name string, source *plan.Expr, args ...*expr) *expr {
-	return &expr{kind: exprCall, call: calc.Lookup(name), source: source, args: args}
+func call(name string, source *plan.Expr, a, b *expr) *expr {
+	return &expr{kind: exprBinary, call: calc.Lookup(name), source: source, args: []*expr{a, b}}
 }
 
 // expr compiles an expression, after emitting an op for each aggregate in it.
@@ -24,7 +24,10 @@ func (c *compiler) expr(e *plan.Expr) *expr {
 	case plan.Var:
 		x.kind, x.slot = exprSlot, c.read(e.Slot)
 	case plan.Call:
-		x.kind, x.call = exprCall, calc.Lookup(e.Name)
+		x.kind, x.call, x.builds = exprCall, calc.Lookup(e.Name), e.Name != calc.Field && e.Name != calc.Index
+		if x.call.Binary != nil {
+			x.kind = exprBinary
+		}
 	case plan.ListOf:
 		x.kind = exprList
 	case plan.RecordOf:

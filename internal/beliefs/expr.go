@@ -24,6 +24,7 @@ const (
 	exprConst exprKind = iota
 	exprSlot
 	exprCall
+	exprBinary // a call with two arguments, which need no stack
 	exprList
 	exprRecord
 
@@ -36,6 +37,7 @@ const (
 // expr is a compiled expression. Its aggregates have become ops that run before it.
 type expr struct {
 	kind   exprKind
+	builds bool // a call that can make a new text or list
 	slot   int
 	value  term.Value
 	call   *calc.Function
@@ -45,6 +47,7 @@ type expr struct {
 
 // evaluator is the scratch space and the counters of one store, or of one use of a Formula.
 type evaluator struct {
+	store   *Store // nil for a Formula
 	stack   []term.Value
 	pivots  []*fact
 	columns []int
@@ -54,8 +57,9 @@ type evaluator struct {
 	overflow *Fault
 
 	visits, comparisons, tokenWork uint64
-	allowance, visitLimit          uint64
-	matchesLeft                    int64
+	budgets, visitLimit            uint64
+	maxVisits, maxMatches          int
+	ownTally                       tally
 }
 
 var (
@@ -86,6 +90,8 @@ func (e *evaluator) eval(x *expr, env []term.Value) term.Value {
 		return env[x.slot]
 	case exprAll, exprAny, exprNot:
 		return e.evalLogic(x, env)
+	case exprBinary:
+		return e.evalBinary(x, env)
 	default:
 		mark := len(e.stack)
 		var result term.Value
@@ -95,6 +101,38 @@ func (e *evaluator) eval(x *expr, env []term.Value) term.Value {
 		e.pop(mark)
 		return result
 	}
+}
+
+func (e *evaluator) evalBinary(x *expr, env []term.Value) term.Value {
+	a := e.operand(x.args[0], env)
+	if a.IsZero() {
+		return a
+	}
+	b := e.operand(x.args[1], env)
+	if b.IsZero() {
+		return b
+	}
+	result, err := x.call.Binary(a, b)
+	return e.result(x, result, err)
+}
+
+// operand is eval, with the usual cases inline.
+func (e *evaluator) operand(x *expr, env []term.Value) term.Value {
+	if x.kind == exprSlot && !env[x.slot].IsZero() {
+		return env[x.slot]
+	}
+	return e.eval(x, env)
+}
+
+func (e *evaluator) result(x *expr, v term.Value, err error) term.Value {
+	switch {
+	case err != nil:
+		e.fault(x.source.Pos, err)
+		return term.Value{}
+	case x.builds && v.Kind() >= term.KindText:
+		return e.built(v, x.source.Pos)
+	}
+	return v
 }
 
 // push puts the values of the expressions on the stack, and reports whether all had one.
@@ -109,6 +147,14 @@ func (e *evaluator) push(exprs []*expr, env []term.Value) bool {
 	return true
 }
 
+func (e *evaluator) pushSlots(env []term.Value, slots []int) (mark int) {
+	mark = len(e.stack)
+	for _, slot := range slots {
+		e.stack = append(e.stack, env[slot])
+	}
+	return mark
+}
+
 func (e *evaluator) pop(mark int) {
 	for i := mark; i < len(e.stack); i++ {
 		e.stack[i] = term.Value{}
@@ -119,22 +165,16 @@ func (e *evaluator) pop(mark int) {
 func (e *evaluator) apply(x *expr, args []term.Value) term.Value {
 	switch x.kind {
 	case exprList:
-		return term.List(slices.Clone(args)...)
+		return e.built(term.List(slices.Clone(args)...), x.source.Pos)
 	case exprRecord:
 		fields := make([]term.Field, len(args))
 		for i, arg := range args {
 			fields[i] = term.Field{Name: x.source.Keys[i], Value: arg}
 		}
-		return term.Record(fields...)
+		return e.built(term.Record(fields...), x.source.Pos)
 	default:
 		result, err := x.call.Call(args)
-		if err != nil {
-			e.fault(x.source.Pos, err)
-			return term.Value{}
-		}
-		// What is built counts as work, or doubling a value would be free.
-		e.visits += uint64(len(result.Items()))
-		return result
+		return e.result(x, result, err)
 	}
 }
 
@@ -167,10 +207,7 @@ func (e *evaluator) passes(o *op, env []term.Value) bool {
 	case opNear:
 		return calc.Near(env[o.slot], env[o.slots[0]], o.tolerance.Within, o.tolerance.Period)
 	case opExcept:
-		mark := len(e.stack)
-		for _, slot := range o.slots {
-			e.stack = append(e.stack, env[slot])
-		}
+		mark := e.pushSlots(env, o.slots)
 		listed := o.identity.contains(env[o.slot].Items(), e.stack[mark:])
 		e.pop(mark)
 		return !listed

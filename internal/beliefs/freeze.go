@@ -37,7 +37,7 @@ func (g *Guard) fixed(x *expr) term.Value {
 		if i := slices.IndexFunc(g.Query.inputs, func(input binding) bool { return input.env == x.slot }); i >= 0 {
 			return g.Inputs[i]
 		}
-	case exprCall:
+	case exprCall, exprBinary:
 		args := make([]term.Value, len(x.args))
 		for i, arg := range x.args {
 			if args[i] = g.fixed(arg); args[i].IsZero() {

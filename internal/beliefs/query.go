@@ -26,6 +26,8 @@ type Spec struct {
 
 	Traced bool // an Answer can tell what it rests on
 	Eager  bool // it will be given to Collect, which wants every answer
+
+	counting bool // each combination of facts is an answer of its own
 }
 
 // Query is a compiled Spec.
@@ -76,9 +78,10 @@ const (
 
 // op is one step of a join plan.
 type op struct {
-	kind opKind
-	next *op
-	pos  plan.Pos
+	kind  opKind
+	next  *op
+	pos   plan.Pos
+	tally *tally // of its query
 
 	slot      int
 	slots     []int

@@ -10,10 +10,11 @@ import (
 // rule is a compiled plan.Rule.
 type rule struct {
 	*plan.Rule
-	head    *relation
-	query   *Query
-	answers *table // if it has `for` or `until`
-	until   *Query // its inputs follow the head among the outputs of query
+	head     *relation
+	query    *Query
+	triggers map[*relation]*trigger // if it is direct
+	answers  *table                 // if it has `for` or `until`
+	until    *Query                 // its inputs follow the head among the outputs of query
 }
 
 func (s *Store) compileRule(declared *plan.Rule, level int) *rule {
@@ -54,10 +55,7 @@ func privateTable(q *Query) *table {
 
 // derive counts one more derivation of the fact made of those slots.
 func (s *Store) derive(t *table, env []term.Value, slots []int, restsOn uint64) *fact {
-	mark := len(s.stack)
-	for _, slot := range slots {
-		s.stack = append(s.stack, env[slot])
-	}
+	mark := s.pushSlots(env, slots)
 	f := s.deriveFact(t, s.stack[mark:], restsOn)
 	s.pop(mark)
 	return f
@@ -66,7 +64,7 @@ func (s *Store) derive(t *table, env []term.Value, slots []int, restsOn uint64) 
 func (s *Store) deriveFact(t *table, args []term.Value, restsOn uint64) *fact {
 	f := t.find(args)
 	if f == nil {
-		f = t.enter(slices.Clone(args))
+		f = s.enter(t, slices.Clone(args))
 	}
 	f.derivations++
 	switch {
@@ -128,7 +126,7 @@ func (s *Store) commitDerived(l *level) {
 			s.steady(f)
 		}
 		if !f.alive && f.lifetime == nil {
-			f.table.discard(f)
+			s.discard(f)
 		}
 	}
 	l.spare = emptied(reviewed)
@@ -138,7 +136,8 @@ func (s *Store) commitDerived(l *level) {
 func (s *Store) turn(f *fact, alive bool) {
 	t := f.table
 	if t.set == nil && t.steady == nil {
-		s.become(f, f.args, alive, f.cause)
+		s.noteChange(f, f.args, alive, f.cause)
+		s.become(f, f.args, alive)
 	} else {
 		s.reindex(f, f.args, alive)
 		s.clock++

@@ -1,6 +1,8 @@
 package beliefs
 
 import (
+	"fmt"
+
 	"github.com/bdinode/bdinode/internal/plan"
 	"github.com/bdinode/bdinode/internal/tuple"
 	"github.com/bdinode/bdinode/term"
@@ -11,6 +13,7 @@ type stagedChange struct {
 	fact  *fact
 	args  []term.Value
 	alive bool
+	cause int32
 }
 
 // level is the work that waits for the views of one level. A level starts only
@@ -54,7 +57,9 @@ func (s *Store) Remove(r *plan.Relation, pattern []term.Value) {
 func (s *Store) put(t *table, args []term.Value) *fact {
 	f := t.find(args[:t.relation.Keys])
 	if f == nil {
-		f = t.enter(args)
+		if f = s.enter(t, args); len(t.byKey) > MaxFacts {
+			s.exceed(t.relation.Pos, fmt.Errorf("%s passed the limit of %d facts in a relation", t.relation.Name, MaxFacts))
+		}
 	}
 	s.stage(f, args, true)
 	return f
@@ -65,7 +70,7 @@ func (s *Store) stage(f *fact, args []term.Value, alive bool) {
 		s.staged = append(s.staged, stagedChange{})
 		f.pending = int32(len(s.staged))
 	}
-	s.staged[f.pending-1] = stagedChange{f, args, alive}
+	s.staged[f.pending-1] = stagedChange{fact: f, args: args, alive: alive}
 }
 
 // Start evaluates the root rules for the first time, on what has been staged.
@@ -78,7 +83,11 @@ func (s *Store) Start() {
 
 func (s *Store) openRules(rules []*rule) {
 	for _, r := range rules {
-		s.openRule(r, nil, nil)
+		if r.triggers != nil {
+			s.openDirect(r)
+		} else {
+			s.openRule(r, nil, nil)
+		}
 	}
 	s.Settle()
 }
@@ -89,11 +98,7 @@ func (s *Store) Settle() (changed bool) {
 	if len(s.staged) == 0 && s.lowest == len(s.levels) {
 		return false
 	}
-	for _, staged := range s.staged {
-		s.commit(staged)
-	}
-	s.staged = emptied(s.staged)
-	s.budget(s.stored)
+	s.commitStaged()
 	for s.lowest < len(s.levels) && s.overflow == nil {
 		i := s.lowest
 		s.lowest++
@@ -117,28 +122,42 @@ func emptied[T any](list []T) []T {
 	return list[:0]
 }
 
-func (s *Store) commit(staged stagedChange) {
-	f := staged.fact
-	f.pending = 0
-	if f.alive != staged.alive || f.alive && !tuple.Equal(f.args, staged.args) {
-		if f.alive {
+// commitStaged has every fact that changes leave before any comes, so that a direct rule never joins an old fact with a new one.
+func (s *Store) commitStaged() {
+	s.budget(s.stored + len(s.staged))
+	for i := range s.staged {
+		staged := &s.staged[i]
+		f := staged.fact
+		if f.pending, staged.cause = 0, noCause; f.alive == staged.alive && (!f.alive || tuple.Equal(f.args, staged.args)) {
+			continue
+		}
+		s.noteChange(f, staged.args, staged.alive, noCause)
+		if staged.cause = s.cause; f.alive {
+			s.fire(f, searchUnderive)
+			f.leaving = true
 			s.stored--
 		}
-		if staged.alive {
-			s.stored++
+	}
+	for _, staged := range s.staged {
+		f := staged.fact
+		if staged.cause != noCause {
+			s.cause, f.leaving = staged.cause, false
+			if s.become(f, staged.args, staged.alive); f.alive {
+				s.fire(f, searchDerive)
+				s.stored++
+			}
 		}
-		s.become(f, staged.args, staged.alive, noCause)
+		if !f.alive {
+			s.unschedule(f)
+			s.discard(f)
+		}
 	}
-	if !f.alive {
-		s.unschedule(f)
-		f.table.discard(f)
-	}
+	s.staged = emptied(s.staged)
 }
 
 // become changes a fact. The matches made from it go at once, and those that it makes wait for their level.
-func (s *Store) become(f *fact, args []term.Value, alive bool, cause int32) {
+func (s *Store) become(f *fact, args []term.Value, alive bool) {
 	t := f.table
-	s.note(change{relation: t.relation, old: f.args, had: f.alive, new: args, has: alive, origin: cause})
 	for f.matches != nil {
 		s.undo(f.matches)
 	}

@@ -54,6 +54,8 @@ const (
 	searchBest
 	searchAll
 	searchTotal
+	searchDerive
+	searchUnderive
 )
 
 // search is one depth-first run of a body.
@@ -68,6 +70,7 @@ type search struct {
 	best  *Answer
 	all   []*Answer
 	total *total
+	into  *table
 }
 
 // Best returns the query's best answer, or nil. It is valid until the next call.
@@ -181,6 +184,9 @@ func (e *evaluator) runScan(o *op, run *search) bool {
 		found := run.found
 		oneIsEnough := run.kind <= searchBest && len(o.binds) == 0
 		e.each(run.scope.table(o.relation), &o.probe, e.stack[mark:], nil, func(f *fact) bool {
+			if f.leaving {
+				return true
+			}
 			for _, column := range o.binds {
 				run.env[column.slot] = f.args[column.index]
 			}
@@ -207,7 +213,7 @@ func (e *evaluator) runNested(o *op, scope *Scope, env []term.Value) bool {
 		for i, answer := range sub.sorted() {
 			items[i] = answer.env[o.sub.output]
 		}
-		env[o.slot] = term.List(items...)
+		env[o.slot] = e.built(term.List(items...), o.pos)
 	default:
 		sub.kind, sub.total = searchTotal, &total{kind: o.aggregate}
 		e.run(o.sub.first, &sub)
@@ -231,6 +237,14 @@ func (e *evaluator) reach(o *op, run *search) bool {
 		if v, ok := e.summand(o, run.total.kind, run.env); ok {
 			run.total.add(v)
 		}
+	case searchDerive:
+		e.store.derive(run.into, run.env, o.slots, 0)
+	case searchUnderive:
+		mark := e.pushSlots(run.env, o.slots)
+		if f := run.into.find(e.stack[mark:]); f != nil { // else the store has overflowed
+			e.store.underive(f, 0)
+		}
+		e.pop(mark)
 	default:
 	}
 	run.found++

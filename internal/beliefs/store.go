@@ -8,7 +8,6 @@
 package beliefs
 
 import (
-	"fmt"
 	"time"
 
 	"github.com/bdinode/bdinode/internal/cycle"
@@ -41,9 +40,11 @@ type Store struct {
 	flipped []*Watch
 	reports []Report
 
-	spareTokens *token
+	spareTokens []*token
 	spareViews  []*view
+	spareFacts  []*fact
 	answer      Answer
+	triggerEnv  []term.Value
 }
 
 // relation is what is compiled about a plan.Relation.
@@ -56,12 +57,14 @@ type relation struct {
 	recursive bool
 	orders    []*order
 	listeners []listener
+	triggers  []*trigger
 	present   *Query // holds while the fact given as its inputs does
 }
 
 // New returns a store with the agent's rules compiled and no facts.
 func New(agent *plan.Agent, noExpiry bool) *Store {
 	s := &Store{noExpiry: noExpiry, cause: noCause, holders: map[*plan.Plan]*Holder{}}
+	s.store = s
 	for _, declared := range agent.Relations {
 		s.relations = append(s.relations, &relation{Relation: declared})
 	}
@@ -81,7 +84,9 @@ func New(agent *plan.Agent, noExpiry bool) *Store {
 	s.rootRules = make([][]*rule, top+1)
 	for _, declared := range agent.Rules {
 		level := s.relations[declared.Head.Relation.ID].level
-		s.rootRules[level] = append(s.rootRules[level], s.compileRule(declared, level))
+		r := s.compileRule(declared, level)
+		s.compileDirect(r)
+		s.rootRules[level] = append(s.rootRules[level], r)
 	}
 	return s
 }
@@ -131,8 +136,9 @@ type change struct {
 
 const noCause = -1
 
-// note records a change, and makes it the cause of what follows.
-func (s *Store) note(c change) {
+// noteChange records what a fact is about to become, and makes that the cause of what follows.
+func (s *Store) noteChange(f *fact, args []term.Value, alive bool, cause int32) {
+	c := change{relation: f.table.relation, old: f.args, had: f.alive, new: args, has: alive, origin: cause}
 	s.cause = int32(len(s.changes))
 	if c.origin == noCause {
 		c.origin = s.cause
@@ -158,42 +164,4 @@ func (c *change) public() (public cycle.Change) {
 		public.New = term.Fact{Name: c.relation.Name, Args: c.new}
 	}
 	return public
-}
-
-// The limits on one search or one Settle. Each grows with the stored facts,
-// so that loading a large world is never refused for its size alone.
-const (
-	MaxVisits       = 20_000_000
-	MaxMatches      = 2_000_000
-	LimitPerFact    = 50
-	overflowMessage = "working this out passed the limit of %d %s; is there a rule that never stops deriving, or a join of everything with everything?"
-)
-
-// budget starts the count of work for one search or Settle.
-func (e *evaluator) budget(stored int) {
-	e.allowance = uint64(stored) * LimitPerFact
-	e.visitLimit = e.visits + MaxVisits + e.allowance
-	e.matchesLeft = int64(MaxMatches + e.allowance)
-}
-
-// visit counts one fact or item tried, and reports whether work may go on.
-func (e *evaluator) visit(at *op) bool {
-	e.visits++
-	if e.visits > e.visitLimit {
-		e.exceed(at, MaxVisits, "facts visited")
-	}
-	return e.overflow == nil
-}
-
-// keep counts one match that takes memory.
-func (e *evaluator) keep(at *op) {
-	if e.matchesLeft--; e.matchesLeft < 0 {
-		e.exceed(at, MaxMatches, "matches")
-	}
-}
-
-func (e *evaluator) exceed(at *op, limit uint64, what string) {
-	if e.overflow == nil {
-		e.overflow = &Fault{Pos: at.pos, Err: fmt.Errorf(overflowMessage, limit+e.allowance, what)}
-	}
 }

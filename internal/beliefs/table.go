@@ -26,6 +26,7 @@ type fact struct {
 	pending int32 // a stored fact's place in Store.staged, from 1; for a derived one, 1 while it is queued
 	cause   int32
 	alive   bool
+	leaving bool // the direct rules have already taken back what it gave
 }
 
 // table holds the facts of one relation in one scope.
@@ -33,6 +34,7 @@ type table struct {
 	relation *relation
 	level    int
 	byKey    map[uint64]*fact
+	recent   *fact               // the rules that one change sets off mostly look up the same key
 	indexes  []*index            // by order.id; nil until there is a fact
 	waiting  []map[uint64]*token // by listener: the scans that a new fact would extend
 	set      *Set                // if the table is a set's
@@ -40,26 +42,50 @@ type table struct {
 }
 
 func (t *table) find(key []term.Value) *fact {
+	if t.recent != nil && t.recent.has(key) {
+		return t.recent
+	}
 	for f := t.byKey[tuple.Hash(key)]; f != nil; f = f.sameHash {
-		if tuple.Equal(f.args[:len(key)], key) {
+		if f.has(key) {
+			t.recent = f
 			return f
 		}
 	}
 	return nil
 }
 
+func (f *fact) has(key []term.Value) bool {
+	for i, v := range key {
+		if !term.Equal(f.args[i], v) {
+			return false
+		}
+	}
+	return true
+}
+
 // enter makes an entry for a key that has none. It keeps args.
-func (t *table) enter(args []term.Value) *fact {
+func (s *Store) enter(t *table, args []term.Value) *fact {
 	if t.byKey == nil {
 		t.byKey = map[uint64]*fact{}
 	}
 	hash := tuple.Hash(args[:t.relation.Keys])
-	f := &fact{args: args, table: t, sameHash: t.byKey[hash]}
-	t.byKey[hash] = f
+	var f *fact
+	if last := len(s.spareFacts) - 1; last >= 0 {
+		f, s.spareFacts = s.spareFacts[last], s.spareFacts[:last]
+	} else {
+		f = &fact{}
+	}
+	f.args, f.table, f.sameHash = args, t, t.byKey[hash]
+	t.byKey[hash], t.recent = f, f
 	return f
 }
 
-func (t *table) discard(f *fact) {
+// maxSpares bounds what is kept for reuse, of each kind, so that one burst does not hold memory for good.
+const maxSpares = 4096
+
+func (s *Store) discard(f *fact) {
+	t := f.table
+	t.recent = nil
 	hash := tuple.Hash(f.args[:t.relation.Keys])
 	first := t.byKey[hash]
 	for link := &first; *link != nil; link = &(*link).sameHash {
@@ -72,6 +98,9 @@ func (t *table) discard(f *fact) {
 		delete(t.byKey, hash)
 	} else {
 		t.byKey[hash] = first
+	}
+	if *f = (fact{}); len(s.spareFacts) < maxSpares {
+		s.spareFacts = append(s.spareFacts, f)
 	}
 }
 

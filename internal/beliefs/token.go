@@ -79,11 +79,12 @@ func (s *Store) newToken(o *op, parent *token, from *fact) *token {
 }
 
 func (s *Store) spareToken() *token {
-	t := s.spareTokens
-	if t == nil {
+	last := len(s.spareTokens) - 1
+	if last < 0 {
 		return &token{}
 	}
-	s.spareTokens, t.parent = t.parent, nil
+	t := s.spareTokens[last]
+	s.spareTokens = s.spareTokens[:last]
 	return t
 }
 
@@ -108,8 +109,9 @@ func (s *Store) undo(t *token) {
 		s.loseAnswer(t)
 	}
 	clear(t.env)
-	*t = token{env: t.env[:0], parent: s.spareTokens}
-	s.spareTokens = t
+	if *t = (token{env: t.env[:0]}); len(s.spareTokens) < maxSpares {
+		s.spareTokens = append(s.spareTokens, t)
+	}
 }
 
 func (s *Store) undoChildren(t *token) {

@@ -68,8 +68,9 @@ func (s *Store) closeView(v *view) {
 }
 
 func (s *Store) recycle(v *view) {
-	*v = view{}
-	s.spareViews = append(s.spareViews, v)
+	if *v = (view{}); len(s.spareViews) < maxSpares {
+		s.spareViews = append(s.spareViews, v)
+	}
 }
 
 func (v *view) satisfied() bool { return v.lazy && v.answers > 0 }

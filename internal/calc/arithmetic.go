@@ -175,7 +175,7 @@ func abs(v term.Value) (term.Value, error) {
 // whole makes a rounding function, which leaves whole numbers exact.
 func whole(name string, f func(float64) float64) *Function {
 	inexact := real1(name, f)
-	return &Function{1, 1, func(args []term.Value) (term.Value, error) {
+	return &Function{MinArgs: 1, MaxArgs: 1, Call: func(args []term.Value) (term.Value, error) {
 		if isWhole(args[0]) {
 			return args[0], nil
 		}

@@ -3,6 +3,7 @@
 package calc
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"math"
@@ -33,6 +34,7 @@ const Variadic = math.MaxInt
 type Function struct {
 	MinArgs, MaxArgs int
 	Call             func(args []term.Value) (term.Value, error)
+	Binary           func(a, b term.Value) (term.Value, error) // the same, if it takes exactly two
 }
 
 var functions = map[string]*Function{
@@ -44,7 +46,7 @@ var functions = map[string]*Function{
 
 	"abs": unary(abs), "min": extreme("min", -1), "max": extreme("max", 1),
 	"round": whole("round", math.Round), "floor": whole("floor", math.Floor), "ceil": whole("ceil", math.Ceil),
-	"sqrt": unary(sqrt), "hypot": {2, 3, hypot}, "atan2": binary(atan2),
+	"sqrt": unary(sqrt), "hypot": {MinArgs: 2, MaxArgs: 3, Call: hypot}, "atan2": binary(atan2),
 	"sin": real1("sin", math.Sin), "cos": real1("cos", math.Cos),
 	"degrees": real1("degrees", func(x float64) float64 { return x * (180 / math.Pi) }),
 	"radians": real1("radians", func(x float64) float64 { return x * (math.Pi / 180) }),
@@ -99,11 +101,11 @@ func roomAfter(v term.Value, room int) int {
 }
 
 func unary(f func(term.Value) (term.Value, error)) *Function {
-	return &Function{1, 1, func(args []term.Value) (term.Value, error) { return f(args[0]) }}
+	return &Function{MinArgs: 1, MaxArgs: 1, Call: func(args []term.Value) (term.Value, error) { return f(args[0]) }}
 }
 
 func binary(f func(a, b term.Value) (term.Value, error)) *Function {
-	return &Function{2, 2, func(args []term.Value) (term.Value, error) { return f(args[0], args[1]) }}
+	return &Function{MinArgs: 2, MaxArgs: 2, Binary: f, Call: func(args []term.Value) (term.Value, error) { return f(args[0], args[1]) }}
 }
 
 // Describe names a value in an error, briefly: `the text "abc"`.
@@ -128,6 +130,10 @@ func needs(name, wanted string, got term.Value) (term.Value, error) {
 
 func ordering(least, most int) *Function {
 	return binary(func(a, b term.Value) (term.Value, error) {
+		if x, y, ok := small(a, b, 62); ok {
+			order := cmp.Compare(x, y)
+			return term.Bool(least <= order && order <= most), nil
+		}
 		if a.Kind() != b.Kind() {
 			return term.Value{}, fmt.Errorf("cannot compare %s with %s", Describe(a), Describe(b))
 		}
@@ -146,7 +152,7 @@ func CompareRanks(a, b term.Value, maximize bool) int {
 }
 
 func extreme(name string, better int) *Function {
-	return &Function{1, Variadic, func(args []term.Value) (term.Value, error) {
+	return &Function{MinArgs: 1, MaxArgs: Variadic, Call: func(args []term.Value) (term.Value, error) {
 		if len(args) == 1 {
 			if len(args[0].Items()) == 0 {
 				return needs(name, "several values or a list with items", args[0])
