@@ -177,6 +177,16 @@ func (c *Core) preempt(loser, winner *want) {
 	}
 }
 
+// reprieve lifts a withdrawal. If a resource has gone to another meanwhile, the intention is preempted unless it wins that back.
+func (c *Core) reprieve(w *want) {
+	c.tree.SetDoom(w.intention, intentions.Doom{})
+	for _, id := range w.class.uses {
+		if holder := c.resources[id].holder; holder != nil {
+			c.preempt(w, holder)
+		}
+	}
+}
+
 // begin adopts a goal that has its resources, unless cleanup still uses them.
 func (c *Core) begin(w *want) {
 	if !w.claimed || w.running {

@@ -158,10 +158,11 @@ func (c *Core) wantAt(w *want, priority term.Value) {
 	if !w.wanted && !w.running {
 		w.rank.Since, w.setbacks = c.reviews, 0
 	}
-	if !w.wanted && w.running { // something atomic has held its withdrawal off
-		c.tree.SetDoom(w.intention, intentions.Doom{})
-	}
+	reprieved := !w.wanted && w.running // something atomic has held its withdrawal off
 	w.wanted, w.rank.Priority = true, priority
+	if reprieved {
+		c.reprieve(w)
+	}
 	if w.intention != nil {
 		c.tree.Rerank(w.intention, w.rank)
 	}

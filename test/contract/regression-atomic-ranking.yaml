@@ -2,6 +2,8 @@
 percepts:
   job: {}
   urgent: {}
+  alarm: {}
+  chore: {}
 actions:
   grip: {uses: arm, atomic: true, timeout: 5s}
   lift: {uses: arm}
@@ -14,6 +16,8 @@ goals:
 desires:
   - {goal: work, when: job}
   - {goal: help, when: urgent, priority: 1}
+  - {goal: help, when: alarm, priority: 1}
+  - {goal: help, when: chore, priority: -1}
 tests:
   - name: a goal that is wanted again in the cycle in which its atomic action ends goes on
     script:
@@ -30,3 +34,14 @@ tests:
       - {add: job, expect: start grip}
       - {remove: job, expect: []}
       - {add: [job, urgent], succeed: grip, expect: start rescue}
+  - name: a goal that is wanted again gives way though another waits between it and the winner
+    script:
+      - {add: job, expect: start grip}
+      - {remove: job, add: [urgent, alarm], expect: []}
+      - {add: job, expect: []}
+      - {succeed: grip, expect: start rescue}
+  - name: a goal that is wanted again wins its resources back from a lesser one
+    script:
+      - {add: job, expect: start grip}
+      - {remove: job, add: chore, expect: []}
+      - {add: job, succeed: grip, expect: start lift}
