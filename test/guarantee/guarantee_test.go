@@ -36,6 +36,7 @@ func TestGuarantee(t *testing.T) {
 		if err != nil {
 			rt.Fatalf("%v\n%s", err, numbered(c.Agent))
 		}
+		met["cases"]++
 		met[string(c.Policy)]++
 		if _, found := play(agent, c, met); found != nil {
 			if !reported {
@@ -46,7 +47,8 @@ func TestGuarantee(t *testing.T) {
 			rt.Fatalf("broken: %s", found.property)
 		}
 	})
-	if !t.Failed() {
+	const telling = 100 // a replay of one case cannot meet everything
+	if !t.Failed() && met["cases"] >= telling {
 		checkCoverage(t, met)
 	}
 }

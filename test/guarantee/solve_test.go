@@ -222,3 +222,15 @@ func except(answers []answer, c *plan.Choice, slots []int, frames []row) []answe
 		return slices.ContainsFunc(frames, func(other row) bool { return alike(c, slots, a.frame, other) })
 	})
 }
+
+// hasInputs is false if c needs a variable that a failed step of cleanup left unbound.
+func hasInputs(c *plan.Cond, frame row) bool {
+	own, complete := map[int]bool{}, true
+	plan.Visitor{Expr: func(e *plan.Expr) {
+		if e.Op == plan.Var {
+			own[e.Slot] = own[e.Slot] || e.Binds
+			complete = complete && (own[e.Slot] || !frame[e.Slot].IsZero())
+		}
+	}}.WalkCond(c)
+	return complete
+}

@@ -258,7 +258,7 @@ func (j *judge) stepSucceeded(n *node) {
 func (j *judge) changeBeliefs(n *node) {
 	step, v := n.step, j.view(n)
 	args, complete := v.values(step.Args, n.frame)
-	if !complete || step.Choice != nil && !n.answered || !v.holds(step.While, n.frame) {
+	if !complete || step.Choice != nil && !n.answered || !hasInputs(step.While, n.frame) || !v.holds(step.While, n.frame) {
 		return // it failed, and is optional
 	}
 	target := &j.root.stored
