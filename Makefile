@@ -2,11 +2,15 @@ BIN := $(CURDIR)/.tools/bin
 FUZZTIME ?= 10s
 BENCH ?= .
 
-.PHONY: test peers lint vet bench fuzz api api-baseline
+.PHONY: test test-jaeger peers lint vet bench fuzz api api-baseline
 
 # Installs the real peers that are missing, and runs every test.
 test: peers $(BIN)/gotestsum
 	scripts/test ./...
+
+# Apart from test, since Jaeger takes many minutes to build.
+test-jaeger: peers $(BIN)/gotestsum $(BIN)/jaeger
+	scripts/test -tags jaeger ./test/jaeger
 
 peers:
 	scripts/peers
@@ -15,7 +19,7 @@ lint: $(BIN)/golangci-lint
 	$(BIN)/golangci-lint run --allow-parallel-runners ./...
 
 vet:
-	go vet ./...
+	go vet -tags jaeger ./...
 
 # One package at a time, so that benchmarks do not compete for the processor.
 bench: peers
@@ -34,6 +38,10 @@ api-baseline: $(BIN)/apidiff
 $(BIN)/golangci-lint: PACKAGE := github.com/golangci/golangci-lint/v2/cmd/golangci-lint
 $(BIN)/apidiff: PACKAGE := golang.org/x/exp/cmd/apidiff
 $(BIN)/gotestsum: PACKAGE := gotest.tools/gotestsum
+
+$(BIN)/jaeger: tools/jaeger/go.mod tools/jaeger/go.sum
+	go build -C tools/jaeger -o $@ github.com/jaegertracing/jaeger/cmd/jaeger
+	@touch $@
 
 $(BIN)/%: tools/go.mod tools/go.sum
 	go build -C tools -o $@ $(PACKAGE)

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"errors"
 	"os"
 	"os/signal"
 	"syscall"
@@ -10,15 +11,17 @@ import (
 	"github.com/bdinode/bdinode/config"
 	"github.com/bdinode/bdinode/internal/runner"
 	"github.com/bdinode/bdinode/internal/transports"
+	"github.com/bdinode/bdinode/telemetry"
 )
 
 func newRunCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use:   "run FILE...",
+		Use:   "run FILE... [FROM:=TO...]",
 		Short: "Run an agent on a robot",
 		Long: `Run the agent that the files make, through its wiring. Each action must be wired
 exactly once. The first decision waits until every link is up and the required
-percepts are in; a broker that is absent, or goes away, is waited for.
+percepts are in; a broker or ROS master that is absent, or goes away, is waited for.
+With a ros section, it takes a ROS node's arguments: from:=to, __name:=, __ns:=, _param:=.
 
 Each setting comes from its flag, or else from a variable such as
 BDINODE_MQTT_BROKER, or else from the --config file, whose keys are the flags' names.
@@ -27,14 +30,17 @@ SIGINT or SIGTERM cancels what runs, runs cleanup and exits 0. At a second signa
 or after --shutdown-timeout, it reports the cleanup still owed and exits 1.`,
 		Example: `  bdinode run examples/blocks/agent.yaml examples/blocks/mqtt.yaml
   bdinode run arm.yaml arm.mqtt.yaml --mqtt-broker ssl://cell1:8883 --set robot=r7`,
-		Args: needFiles,
+		Args: func(cmd *cobra.Command, args []string) error {
+			_, files := splitROSArgs(args)
+			return needFiles(cmd, files)
+		},
 		RunE: runAgent,
 	}
 	cmd.Flags().AddFlagSet(config.SettingFlags())
 	return cmd
 }
 
-func runAgent(cmd *cobra.Command, files []string) error {
+func runAgent(cmd *cobra.Command, args []string) error {
 	signals := make(chan os.Signal, 2)
 	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
 	defer signal.Stop(signals)
@@ -43,10 +49,27 @@ func runAgent(cmd *cobra.Command, files []string) error {
 	signal.Notify(brokenPipes, syscall.SIGPIPE)
 	defer signal.Stop(brokenPipes)
 
-	node, err := newRunner(cmd, files)
+	setup, err := setUpNode(cmd, args, signals)
+	if errors.Is(err, errStoppedEarly) {
+		return nil
+	}
 	if err != nil {
 		return err
 	}
+	recorded := &recording{}
+	if setup.settings.Journal != "" {
+		if recorded, err = record(cmd, setup); err != nil {
+			return err
+		}
+		defer recorded.finish()
+	}
+	measured := telemetry.Attach(&setup.Options, telemetry.Options{Warn: telemetryWarning(cmd)})
+	defer measured.Close()
+	node, err := runner.New(setup.Options)
+	if err != nil {
+		return err
+	}
+	recorded.node = node
 	ended := make(chan error)
 	go func() { ended <- node.Run(cmd.Context()) }()
 	stop := node.Shutdown
@@ -61,13 +84,27 @@ func runAgent(cmd *cobra.Command, files []string) error {
 	}
 }
 
-func newRunner(cmd *cobra.Command, files []string) (*runner.Runner, error) {
+// nodeSetup is a node's options, with what they were made from.
+type nodeSetup struct {
+	runner.Options
+	settings *config.Settings
+	agent    *checkedAgent
+}
+
+func setUpNode(cmd *cobra.Command, args []string, signals <-chan os.Signal) (*nodeSetup, error) {
 	settings, err := config.LoadSettings(cmd.Flags())
 	if err != nil {
 		return nil, wrongCall("%w", err)
 	}
 	flags := agentFlags{policy: policyFlag(settings.Policy), set: settings.Set}
-	agent, err := flags.load(files, cmd.ErrOrStderr())
+	log := runner.TextLog(cmd.OutOrStdout(), settings.Verbose)
+	if settings.LogFormat == "json" {
+		log = runner.JSONLog(cmd.OutOrStdout())
+	}
+	var files []string
+	settings.ROSArgs, files = splitROSArgs(args)
+	start := rosStart{settings: settings, signals: signals, log: log}
+	agent, err := start.load(cmd.Context(), flags, files, cmd.ErrOrStderr())
 	if err != nil {
 		return nil, err
 	}
@@ -78,12 +115,8 @@ func newRunner(cmd *cobra.Command, files []string) (*runner.Runner, error) {
 	if err != nil {
 		return nil, wrongCall("%w", err)
 	}
-	log := runner.TextLog(cmd.OutOrStdout(), settings.Verbose)
-	if settings.LogFormat == "json" {
-		log = runner.JSONLog(cmd.OutOrStdout())
-	}
-	return runner.New(runner.Options{
+	return &nodeSetup{settings: settings, agent: agent, Options: runner.Options{
 		Agent: agent.Agent, Policy: agent.policy, Wiring: agent.Wiring, Transports: links,
 		Observers: []runner.Observer{log}, ShutdownTimeout: settings.ShutdownTimeout,
-	})
+	}}, nil
 }

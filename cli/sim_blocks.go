@@ -18,6 +18,7 @@ import (
 	"github.com/bdinode/bdinode/config"
 	"github.com/bdinode/bdinode/sim/blocks"
 	"github.com/bdinode/bdinode/sim/mqttlink"
+	"github.com/bdinode/bdinode/telemetry"
 )
 
 type simBlocksFlags struct {
@@ -31,16 +32,16 @@ type simBlocksFlags struct {
 func newSimBlocksCommand() *cobra.Command {
 	f := simBlocksFlags{meddling: blocks.Meddling{Fourth: true}}
 	cmd := &cobra.Command{
-		Use:   "blocks",
-		Short: "Run the blocks world, with its gripper, as an MQTT controller",
-		Long: `Run the blocks world, with its gripper, as an MQTT controller.
+		Use:   "blocks [FROM:=TO...]",
+		Short: "Run the blocks world, with its gripper, as an MQTT controller or a ROS node",
+		Long: `Run the blocks world, with its gripper, as an MQTT controller or a ROS node.
 
 It takes commands on PREFIX/command, and retains its state on PREFIX/state. Its
 actions take time and can be cancelled. An action that the world refuses counts
 as irrational; the last line gives the count.`,
 		Example: `  bdinode sim blocks --mqtt-broker tcp://localhost:1883 --exit-when-built
   bdinode sim blocks --start random --seed 7 --disturbances 5`,
-		Args: cobra.NoArgs,
+		Args: onlyROSArgs,
 	}
 	flags := cmd.Flags()
 	flags.StringVar(&f.start, "start", blocks.SceneStart, "the `stacks`, each a column and its blocks from the table up; or random")
@@ -51,8 +52,12 @@ as irrational; the last line gives the count.`,
 	flags.DurationVar(&f.actionTime, "action-time", 200*time.Millisecond, "how long each action takes")
 	flags.StringVar(&f.prefix, "prefix", blocks.DefaultPrefix, "first `levels` of both topics")
 	flags.BoolVar(&f.exitWhenBuilt, "exit-when-built", false, "exit once the tower stands and no disturbance is left")
+	ros := flags.Bool("ros", false, "be a ROS 1 node, and use no broker")
 	settingFlags := addBrokerFlags(cmd)
-	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if *ros {
+			return f.runOnROS(cmd, args)
+		}
 		settings, err := config.LoadSettings(settingFlags)
 		if err != nil {
 			return wrongCall("%w", err)
@@ -95,6 +100,9 @@ func (f *simBlocksFlags) run(cmd *cobra.Command, settings *config.Settings) erro
 	if err != nil {
 		return err
 	}
+	spans := telemetry.NewRobot("bdinode-sim-blocks", telemetryWarning(cmd))
+	defer spans.Close()
+	controller.Tracer = spans
 	ctx, stop := signal.NotifyContext(cmd.Context(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
 	log := &simLog{out: cmd.OutOrStdout(), began: time.Now()}
@@ -103,21 +111,26 @@ func (f *simBlocksFlags) run(cmd *cobra.Command, settings *config.Settings) erro
 	if err != nil {
 		return wrongCall("%w", err)
 	}
-	first := controller.Report()
-	log.note("the stacks are " + first.World.Stacks())
-	stood := false
-	last := controller.Run(ctx, commands, func(report blocks.Report) bool {
-		link.Publish(report.Payload())
-		logBlocksReport(log, &report, stood)
-		stood = report.World.TowerStands()
-		return !f.exitWhenBuilt || !report.Done
-	})
+	last := f.play(ctx, controller, commands, log, func(report *blocks.Report) { link.Publish(report.Payload()) })
 	if ctx.Err() == nil {
 		link.Flush(ctx)
 	}
 	link.Close()
 	log.note(summarizeBlocks(&last))
 	return nil
+}
+
+// play runs the world until it is done or ctx ends, and returns its last report.
+func (f *simBlocksFlags) play(ctx context.Context, controller *blocks.Controller, commands <-chan blocks.Command, log *simLog, publish func(*blocks.Report)) blocks.Report {
+	first := controller.Report()
+	log.note("the stacks are " + first.World.Stacks())
+	stood := false
+	return controller.Run(ctx, commands, func(report blocks.Report) bool {
+		publish(&report)
+		logBlocksReport(log, &report, stood)
+		stood = report.World.TowerStands()
+		return !f.exitWhenBuilt || !report.Done
+	})
 }
 
 func (f *simBlocksFlags) openLink(settings *config.Settings, commands chan<- blocks.Command, log *simLog) (*mqttlink.Link, error) {

@@ -27,7 +27,7 @@ mqtt:
     left: &action
       start:
         topic: &command ${params.prefix}/command
-        payload: {id: "${call.id}", op: start, action: left}
+        payload: {id: "${call.id}", op: start, action: left, traceparent: "${call.traceparent}"}
       cancel:
         topic: *command
         payload: {id: "${call.id}", op: cancel}
@@ -41,16 +41,16 @@ mqtt:
         reason: msg.result.reason
     right:
       <<: *action
-      start: {topic: *command, payload: {id: "${call.id}", op: start, action: right}}
+      start: {topic: *command, payload: {id: "${call.id}", op: start, action: right, traceparent: "${call.traceparent}"}}
     up:
       <<: *action
-      start: {topic: *command, payload: {id: "${call.id}", op: start, action: up}}
+      start: {topic: *command, payload: {id: "${call.id}", op: start, action: up, traceparent: "${call.traceparent}"}}
     down:
       <<: *action
-      start: {topic: *command, payload: {id: "${call.id}", op: start, action: down}}
+      start: {topic: *command, payload: {id: "${call.id}", op: start, action: down, traceparent: "${call.traceparent}"}}
     grip:
       <<: *action
-      start: {topic: *command, payload: {id: "${call.id}", op: start, action: grip}}
+      start: {topic: *command, payload: {id: "${call.id}", op: start, action: grip, traceparent: "${call.traceparent}"}}
     release:
       <<: *action
-      start: {topic: *command, payload: {id: "${call.id}", op: start, action: release}}
+      start: {topic: *command, payload: {id: "${call.id}", op: start, action: release, traceparent: "${call.traceparent}"}}

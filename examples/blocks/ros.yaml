@@ -22,7 +22,7 @@ ros:
       start: &command
         topic: blocks/command
         type: blocks_msgs/Command
-        payload: {id: "${call.id}", op: start, action: left}
+        payload: {id: "${call.id}", op: start, action: left, traceparent: "${call.traceparent}"}
       cancel: {<<: *command, payload: {id: "${call.id}", op: cancel}}
       result:
         topic: blocks/state
@@ -34,16 +34,16 @@ ros:
         reason: msg.result.reason
     right:
       <<: *action
-      start: {<<: *command, payload: {id: "${call.id}", op: start, action: right}}
+      start: {<<: *command, payload: {id: "${call.id}", op: start, action: right, traceparent: "${call.traceparent}"}}
     up:
       <<: *action
-      start: {<<: *command, payload: {id: "${call.id}", op: start, action: up}}
+      start: {<<: *command, payload: {id: "${call.id}", op: start, action: up, traceparent: "${call.traceparent}"}}
     down:
       <<: *action
-      start: {<<: *command, payload: {id: "${call.id}", op: start, action: down}}
+      start: {<<: *command, payload: {id: "${call.id}", op: start, action: down, traceparent: "${call.traceparent}"}}
     grip:
       <<: *action
-      start: {<<: *command, payload: {id: "${call.id}", op: start, action: grip}}
+      start: {<<: *command, payload: {id: "${call.id}", op: start, action: grip, traceparent: "${call.traceparent}"}}
     release:
       <<: *action
-      start: {<<: *command, payload: {id: "${call.id}", op: start, action: release}}
+      start: {<<: *command, payload: {id: "${call.id}", op: start, action: release, traceparent: "${call.traceparent}"}}

@@ -23,6 +23,7 @@ type loop struct {
 	mailbox   *mailbox
 	calls     *calls
 	observers observers
+	probing   probing
 
 	clock    Clock
 	latest   time.Duration // the last reading of the clock
@@ -53,6 +54,8 @@ func newLoop(options *Options, m *mailbox) *loop {
 	if l.clock == nil {
 		l.clock = newMonotonicClock()
 	}
+	l.probing.probe, l.inbox.Timed = options.Probe, options.Probe != nil
+	l.probing.handled(l.engine, time.Time{}, nil)
 	l.links = links.Start(options.Wiring, options.Transports, l.inbox)
 	return l
 }
@@ -70,7 +73,9 @@ func (l *loop) run(shutdown, halt <-chan struct{}) {
 		case <-more:
 		case <-l.inbox.Signal():
 			if event, ok := l.inbox.Take(); ok {
-				l.carryOut(l.engine.Handle(l.now(), event))
+				work := l.engine.Handle(l.now(), event)
+				l.carryOut(work)
+				l.probing.handled(l.engine, event.Heard, work.Input)
 			}
 		case in := <-l.mailbox.inputs:
 			l.pending = append(l.pending, in)
@@ -122,7 +127,7 @@ func (l *loop) carryOut(work wiring.Work) {
 		l.ready = true
 		l.mailbox.open(work.Input)
 		if l.waitsFor != nil {
-			l.note(slog.LevelInfo, "ready")
+			l.note(slog.LevelInfo, Ready)
 		}
 	case !l.ready:
 		l.sayWhatIsMissing()
@@ -143,7 +148,7 @@ func (l *loop) sayWhatIsMissing() {
 	}
 	if !slices.Equal(things, l.waitsFor) {
 		l.waitsFor = things
-		l.note(slog.LevelInfo, "waiting for "+strings.Join(phrases, ", and "))
+		l.note(slog.LevelInfo, WaitingFor+strings.Join(phrases, ", and "))
 	}
 }
 
@@ -154,16 +159,19 @@ func (l *loop) stepPending() {
 	in := l.pending[0]
 	l.pending = slices.Delete(l.pending, 0, 1)
 	in.At = l.now()
+	l.probing.begin()
 	out, err := l.step(l.core, in)
 	if err != nil {
 		l.note(slog.LevelError, "an input was refused: "+err.Error())
 		return
 	}
+	l.probing.decided(out)
 	l.coreWake, l.coreDone = out.Wake, out.Done
 	work := l.engine.Apply(in.At, out)
 	l.links.Do(work.Orders) // before all else, as the robot is waiting
 	work.Orders = nil
 	l.calls.apply(out.Commands)
+	l.probing.sent(in, out)
 	l.observers.show(in, out)
 	l.carryOut(work)
 	if out.Fatal != nil {

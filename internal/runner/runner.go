@@ -32,6 +32,7 @@ type Options struct {
 	Engine     wiring.Options
 	Actions    map[string]Action
 	Observers  []Observer
+	Probe      Probe
 
 	Clock           Clock         // by default a monotonic one that starts with Run
 	ShutdownTimeout time.Duration // by the wall clock
@@ -79,7 +80,13 @@ func (r *Runner) Run(ctx context.Context) error {
 		r.mailbox.close()
 		return nil
 	}
-	l := newLoop(&r.options, r.mailbox)
+	options, leave, err := r.settle()
+	defer leave()
+	if err != nil {
+		r.mailbox.close()
+		return err
+	}
+	l := newLoop(&options, r.mailbox)
 	l.run(r.shutdown.Done(), r.halt.Done())
 	return l.close()
 }

@@ -2,6 +2,7 @@ package wiring
 
 import (
 	"log/slog"
+	"time"
 
 	"github.com/bdinode/bdinode/bridge"
 	"github.com/bdinode/bdinode/internal/cycle"
@@ -33,6 +34,8 @@ type Event struct {
 	// is the last that the connection had been given: later ones were never
 	// sent on it, or cannot be what the message answers.
 	Ticket uint64
+
+	Heard time.Time // when a message reached an Inbox that is Timed
 
 	Message  bridge.Message
 	Progress bridge.Progress

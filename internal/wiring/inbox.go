@@ -4,6 +4,7 @@ import (
 	"container/list"
 	"fmt"
 	"sync"
+	"time"
 
 	"github.com/bdinode/bdinode/bridge"
 )
@@ -23,6 +24,8 @@ var ErrOverflow = fmt.Errorf("the queue overflowed: more than %d messages or %d 
 // Inbox queues the events of all links for the goroutine that drives the
 // engine. It is safe for concurrent use, and never blocks.
 type Inbox struct {
+	Timed bool // fills in Event.Heard; set it before the first Put
+
 	links  []*queueing
 	signal chan struct{}
 
@@ -87,6 +90,9 @@ func (in *Inbox) Drained(link int) bool {
 // Put queues an event. If it returns ErrOverflow the event is lost, and the
 // caller takes the link down. Reports on the node's own orders always fit.
 func (in *Inbox) Put(event Event) error {
+	if in.Timed && event.Kind == Received {
+		event.Heard = time.Now()
+	}
 	q, topic := in.links[event.Link], event.Message.Topic.Name
 	onlyBelieves := event.Kind == Received && q.onlyBelieves(topic)
 	replaces := onlyBelieves && in.behind() && q.wellFormed(&event.Message)

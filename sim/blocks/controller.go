@@ -19,6 +19,14 @@ type Command struct {
 	ID     string `json:"id"`
 	Op     Op     `json:"op"`
 	Action Action `json:"action,omitempty"`
+
+	Traceparent string `json:"traceparent,omitempty"` // the W3C trace context of a start
+}
+
+// Tracer hears of each call's start and end, on the controller's goroutine.
+type Tracer interface {
+	Begin(id, action, traceparent string)
+	End(id, status, reason string)
 }
 
 // Status is how a call ended.
@@ -63,6 +71,8 @@ const (
 // action takes effect, or is refused, at its end. A Controller has no clock,
 // goroutine or transport: it is told the time.
 type Controller struct {
+	Tracer Tracer // may be nil
+
 	world      World
 	tally      Tally
 	meddler    meddler
@@ -96,6 +106,9 @@ func (c *Controller) Handle(now time.Duration, command Command) (Report, bool) {
 		return c.Report(), true
 	}
 	isRunning := c.running != nil && c.running.ID == command.ID
+	if c.Tracer != nil && command.Op == Start && !isRunning {
+		c.Tracer.Begin(command.ID, string(command.Action), command.Traceparent)
+	}
 	switch {
 	case command.Op == Cancel && isRunning:
 		command, c.running = *c.running, nil
@@ -150,6 +163,9 @@ func (c *Controller) Advance(now time.Duration) (Report, bool) {
 
 func (c *Controller) end(command Command, status Status, reason string) Report {
 	c.latest = &Result{ID: command.ID, Action: command.Action, Status: status, Reason: reason}
+	if c.Tracer != nil {
+		c.Tracer.End(command.ID, string(status), reason)
+	}
 	if len(c.results) == rememberedCalls {
 		c.results = c.results[1:]
 	}
