@@ -131,3 +131,15 @@ func FuzzLoad(f *testing.F) {
 		}
 	})
 }
+
+func TestASecondDocumentHidesNoOtherError(t *testing.T) {
+	_, diags := loadTexts(nil, "a.yaml", "actions: {grip: {atomic: true}}\ndesires: [goal: later]\n---\ngoals: {later: {}}\n")
+	var lines []int
+	for _, diagnostic := range diags.All() {
+		lines = append(lines, diagnostic.Pos.Line)
+	}
+	// The goal of line 2 is in the part that was not read, so it is no error of its own.
+	if !slices.Equal(lines, []int{1, 3}) {
+		t.Errorf("want errors on lines 1 and 3, got %v", diags.All())
+	}
+}

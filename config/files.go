@@ -38,7 +38,7 @@ func (l *loader) readFile(name string, includedAt *source.Node) {
 	file := source.Parse(name, data, l.diags)
 	l.Files = append(l.Files, file)
 	fields := file.Root.Fields("an agent file", sectionKeys...)
-	if file.Root == nil || fields.Flawed {
+	if file.Root == nil || file.Partial || fields.Flawed {
 		l.Names.Incomplete = true
 	}
 	for _, entry := range fields.Entries {

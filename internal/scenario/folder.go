@@ -109,7 +109,7 @@ func (s survey) open(name string) *file {
 		return f
 	}
 	parsed := source.Parse(name, data, new(source.Diagnostics)) // loading reports what is wrong
-	if parsed.Root == nil {
+	if parsed.Root == nil || parsed.Partial {
 		f.hasTests = mayHaveTests.MatchString(parsed.Text) || mayHaveTests.Match(data)
 		return f
 	}

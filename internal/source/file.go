@@ -27,6 +27,9 @@ type File struct {
 	Text string // UTF-8, with no byte order mark and with \n at the ends of lines
 	Root *Node  // nil if the file could not be parsed
 
+	// Partial is set if a second document, which is an error, was left out of Root.
+	Partial bool
+
 	diags *Diagnostics
 	lines []int // the offset of each line
 }

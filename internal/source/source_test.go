@@ -104,7 +104,7 @@ func TestBadFilesAreRefusedWithAPlace(t *testing.T) {
 	} {
 		var diags Diagnostics
 		file := Parse("a.yaml", []byte(c[0]), &diags)
-		if file.Root != nil || len(diags.All()) != 1 || !strings.HasPrefix(diags.String(), c[1]) {
+		if file.Root != nil && !file.Partial || len(diags.All()) != 1 || !strings.HasPrefix(diags.String(), c[1]) {
 			t.Errorf("want %s, got %s", c[1], &diags)
 		}
 	}

@@ -27,7 +27,8 @@ func (f *File) parseYAML() *Node {
 		} else if content.Kind != yaml.ScalarNode || content.Value != "" {
 			f.diags.Errorf(Span{plan.Pos{File: f.Name, Line: document.Line, Col: document.Column}, len("---")},
 				"a second YAML document starts here; remove the --- or move what follows to a file of its own")
-			return nil
+			f.Partial = true
+			return root
 		}
 	}
 	if !errors.Is(err, io.EOF) {
