@@ -36,16 +36,29 @@ func (c *checker) followSteps(goal *plan.Goal, steps []*plan.Step, open []part) 
 		if i == len(steps)-1 {
 			break
 		}
-		next := steps[i+1]
-		if step.Kind == plan.Do && (!acts(next) || len(c.stillOpen(next, before)) == 0) {
-			open = before // the plan waits for the effect, or has another go at it
+		if step.Kind == plan.Do && c.seesToEffect(steps[i+1:], before) {
+			open = before
 			continue
 		}
-		c.warn(next.Pos, "this step would never run: the %s before it (%s) will probably achieve %s, which ends the plan at once; move it to finally",
+		c.warn(steps[i+1].Pos, "this step would never run: the %s before it (%s) will probably achieve %s, which ends the plan at once; move it to finally",
 			step.Kind, step.Pos, goal.Name)
 		break
 	}
 	return open
+}
+
+// seesToEffect reports whether the steps after an action wait for its effect, or have another go at it.
+func (c *checker) seesToEffect(rest []*plan.Step, open []part) bool {
+	i := slices.IndexFunc(rest, func(step *plan.Step) bool { return step.Kind != plan.Log })
+	if i < 0 {
+		return false
+	}
+	switch next := rest[i]; next.Kind {
+	case plan.Steps, plan.Atomic, plan.Parallel:
+		return slices.ContainsFunc(next.Blocks, func(block []*plan.Step) bool { return c.seesToEffect(block, open) })
+	default:
+		return !acts(next) || len(c.stillOpen(next, open)) == 0
+	}
 }
 
 func (c *checker) followStep(goal *plan.Goal, step *plan.Step, open []part) []part {

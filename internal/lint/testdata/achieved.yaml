@@ -12,6 +12,12 @@ goals:
     plans:
       - steps: [do: dock, do: beep] # want: never run
       - steps: [do: beep, wait: docked, log: parked] # want: never run
+      - steps: [do: dock, log: parked] # want: never run
+      - steps: [do: dock, log: parked, do: beep] # want: never run
+      - steps: [do: dock, parallel: [do: beep, do: release]] # want: never run
+      - steps: [do: dock, steps: [do: beep]] # want: never run
+      - steps: [do: dock, log: docking, wait: docked]
+      - steps: [do: dock, parallel: [do: beep, wait: docked]]
       - steps: [do: beep, do: dock]
       - steps: [do: dock, sleep: 5s, do: beep]
       - steps: [{wait: docked, timeout: 1s, optional: true}, do: beep]
