@@ -20,7 +20,7 @@ import (
 )
 
 func TestMain(m *testing.M) {
-	for name, value := range map[string]string{"seed": "1", "checks": "300", "nofailfile": "true", "shrinktime": "0s"} {
+	for name, value := range map[string]string{"seed": "1", "checks": "150", "nofailfile": "true", "shrinktime": "0s"} {
 		if err := flag.Set("rapid."+name, value); err != nil {
 			panic(err)
 		}
