@@ -16,6 +16,8 @@ import (
 type agentFlags struct {
 	policy policyFlag // "" leaves the agent's own
 	set    setFlag
+
+	offered map[string]string // a ROS node's private parameters
 }
 
 // register adds --policy and --set to cmd.

@@ -21,13 +21,13 @@ type checkedAgent struct {
 // load makes the checks of `check`, and writes what they find to stderr. If
 // that includes an error, it returns errReported.
 func (f *agentFlags) load(files []string, stderr io.Writer) (*checkedAgent, error) {
-	loaded, diags := transports.Load(files, config.Options{Set: f.set})
+	loaded, diags := transports.Load(files, config.Options{Set: f.set, Offered: f.offered})
 	if diags.HasErrors() {
 		_, _ = io.WriteString(stderr, diags.String())
 		return nil, errReported
 	}
 	agent := &checkedAgent{Loaded: loaded, policy: cmp.Or(plan.Policy(f.policy), loaded.Agent.Policy)}
-	for _, warning := range lint.Check(loaded.Agent, agent.policy, testQueries(loaded.Tests)) {
+	for _, warning := range lint.Check(loaded.Agent, agent.policy, outsideUses(loaded)) {
 		diags.Warnf(source.Span{Pos: warning.Pos}, "%s", warning.Message)
 	}
 	_, agent.warnings = diags.Counts()
@@ -48,8 +48,13 @@ func (f *agentFlags) loadUnwired(files []string, stderr io.Writer) (*checkedAgen
 	return agent, nil
 }
 
-func testQueries(tests []*config.Test) (outside lint.Outside) {
-	for _, test := range tests {
+func outsideUses(loaded *config.Loaded) (outside lint.Outside) {
+	for _, section := range loaded.Wiring.Sections {
+		for _, server := range section.Servers {
+			outside.Goals = append(outside.Goals, server.Goal)
+		}
+	}
+	for _, test := range loaded.Tests {
 		for _, item := range test.Script {
 			outside.Queries = append(outside.Queries, item.Holds)
 		}

@@ -64,10 +64,15 @@ func (l *loader) loadParams() {
 		}
 		values[entry.Name], places[entry.Name] = dataValue(entry.Value), entry.Key.Pos
 	}
+	for _, name := range slices.Sorted(maps.Keys(l.options.Offered)) {
+		if _, ok := values[name]; ok {
+			values[name] = l.overrideValue(name, l.options.Offered[name])
+		}
+	}
 	for _, name := range slices.Sorted(maps.Keys(l.options.Set)) {
 		param := norm.NFC.String(name)
 		if _, ok := values[param]; ok {
-			values[param] = l.overrideValue(name)
+			values[param] = l.overrideValue(name, l.options.Set[name])
 		} else if !l.Names.Incomplete {
 			l.diags.Errorf(source.Span{Pos: plan.Pos{File: "--set"}}, "no param %q%s", name, source.Suggestion(source.Nearest(param, maps.Keys(values))))
 		}
@@ -81,9 +86,8 @@ func (l *loader) loadParams() {
 }
 
 // overrideValue reads what --set gives, as text wherever YAML would refuse it or lose some of it.
-func (l *loader) overrideValue(name string) term.Value {
+func (l *loader) overrideValue(name, text string) term.Value {
 	var diags source.Diagnostics
-	text := l.options.Set[name]
 	root := source.Parse(name, []byte(text), &diags).Root
 	value := dataValue(root)
 	if diags.HasErrors() || root.Kind == source.Scalar && !root.IsQuoted() && root.Scalar != strings.TrimSpace(text) {

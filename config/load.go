@@ -16,6 +16,8 @@ import (
 type Options struct {
 	// Set overrides params. Each value is read as YAML, or as text if it is not YAML.
 	Set map[string]string
+	// Offered is like Set, which comes first, but a name that is no param is passed over.
+	Offered map[string]string
 	// FS holds the files; nil stands for the operating system's.
 	FS fs.FS
 	// ReadFile, if set, reads each file instead.

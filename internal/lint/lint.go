@@ -19,6 +19,7 @@ type Warning struct {
 // Outside lists the uses of an agent's names that the agent itself does not show.
 type Outside struct {
 	Queries []*plan.Query // such as the `holds` of its tests
+	Goals   []*plan.Goal  // that the wiring serves
 }
 
 // Check returns the warnings for an agent that runs under policy, in file order.

@@ -13,6 +13,9 @@ func (c *checker) checkUnused(outside Outside) {
 	for _, query := range slices.Concat(c.agent.Publish, outside.Queries) {
 		u.addQuery(query)
 	}
+	for _, goal := range outside.Goals {
+		u[goal] = true
+	}
 	u.addRules(c.agent.Rules)
 	for _, action := range c.agent.Actions {
 		u.addReads(nil, action.Allowed)

@@ -15,6 +15,8 @@ import (
 const (
 	haltPatience  = time.Second // for the last cancels to be delivered
 	closePatience = time.Second // for the links to close, and the Go actions to return
+
+	partingPatience = 700 * time.Millisecond // for a Resident's peers to read to the end
 )
 
 var errHalted = errors.New("halted before the shutdown was complete")

@@ -14,6 +14,12 @@ import (
 // Status is the kind of event in which the node tells of itself and its links.
 const Status cycle.Kind = "status"
 
+// Until its first decision, a node's Status begins with WaitingFor. Then it is Ready.
+const (
+	WaitingFor = "waiting for "
+	Ready      = "ready"
+)
+
 // Events returns the record as events, whichever kind of record it is.
 func (r *Record) Events() []cycle.Event {
 	if r.Output != nil {

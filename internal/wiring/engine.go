@@ -104,7 +104,7 @@ func (e *Engine) Handle(now time.Duration, event Event) Work {
 	case Recalled:
 		e.recalled(l, event.Request)
 	case Warned:
-		e.warn(l, "%s: %v", l.name(), event.Err)
+		e.warn(l.subject(event.Err), "%s: %v", l.name(), event.Err)
 	}
 	return e.finish()
 }

@@ -27,6 +27,7 @@ type link struct {
 	publishers []*publisher
 	servers    []*server
 	seq        map[string]int64
+	problems   []string // that the transport has warned of
 }
 
 func (e *Engine) newLink(index int, section *Section) *link {
@@ -52,6 +53,16 @@ func (e *Engine) newLink(index int, section *Section) *link {
 }
 
 func (l *link) name() string { return l.section.Dialect.Name }
+
+// subject keeps one of a transport's problems from hiding another, up to a number that bounds the log.
+func (l *link) subject(problem error) any {
+	const maxProblems = 32
+	i := slices.Index(l.problems, problem.Error())
+	if i < 0 && len(l.problems) < maxProblems {
+		i, l.problems = len(l.problems), append(l.problems, problem.Error())
+	}
+	return [2]any{l, i}
+}
 
 func (l *link) waiting() []string {
 	switch {
