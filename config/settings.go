@@ -3,6 +3,7 @@ package config
 import (
 	"errors"
 	"fmt"
+	"math"
 	"os"
 	"regexp"
 	"slices"
@@ -23,7 +24,12 @@ type Settings struct {
 	LogFormat       string
 	Verbose         bool
 	ShutdownTimeout time.Duration
+	Journal         string // its folder, or "" for none
+	JournalSize     int64
+	Listen          string // the address of the live view, or "" for none
 	MQTT            MQTTSettings
+	ROSArgs         []string // from:=to, which come only from the command line
+	Rosbridge       RosbridgeSettings
 }
 
 // MQTTSettings say how to reach the broker. Secrets stay in their files.
@@ -32,10 +38,13 @@ type MQTTSettings struct {
 	CAFile, CertFile, KeyFile  string
 }
 
+// RosbridgeSettings say how to reach ROS 2. The URL may hold a secret.
+type RosbridgeSettings struct{ URL, CAFile string }
+
 const settingsPrefix = "BDINODE"
 
 // fileSettings name files, which a settings file gives relative to itself.
-var fileSettings = []string{"mqtt-password-file", "mqtt-ca", "mqtt-cert", "mqtt-key"}
+var fileSettings = []string{"journal", "mqtt-password-file", "mqtt-ca", "mqtt-cert", "mqtt-key", "rosbridge-ca"}
 
 // SettingFlags returns a flag for each setting. The flags are the one list of
 // settings: the variables and the keys of the settings file are named after them.
@@ -47,12 +56,17 @@ func SettingFlags() *pflag.FlagSet {
 	flags.String("log-format", "text", "`format` of the log: text or json")
 	flags.BoolP("verbose", "v", false, "put minor events in the text log too")
 	flags.String("shutdown-timeout", "12s", "how long cleanup may take after a signal, as a `duration`")
+	flags.String("journal", "", "record the run in this `folder`, for replay, why and view")
+	flags.String("journal-size", "1GB", "`size` past which the journal's oldest segments go")
+	flags.String("listen", "", "serve the live view, /metrics and /healthz at this `address`, such as :8080")
 	flags.String("mqtt-broker", "tcp://localhost:1883", "`URL` of the broker: tcp://, ssl://, ws:// or wss://")
 	flags.String("mqtt-user", "", "user `name` at the broker")
 	flags.String("mqtt-password-file", "", "`file` that holds the user's password")
 	flags.String("mqtt-ca", "", "PEM `file` of the authorities to trust, in place of the system's")
 	flags.String("mqtt-cert", "", "PEM `file` of the client's certificate")
 	flags.String("mqtt-key", "", "PEM `file` of the client's private key")
+	flags.String("rosbridge", "ws://localhost:9090", "`URL` of rosbridge, for ROS 2: ws:// or wss://")
+	flags.String("rosbridge-ca", "", "PEM `file` of the authorities to trust for wss://, in place of the system's")
 	return flags
 }
 
@@ -81,6 +95,9 @@ func LoadSettings(flags *pflag.FlagSet) (*Settings, error) {
 		LogFormat:       r.oneOf("log-format", "text", "json"),
 		Verbose:         r.boolean("verbose"),
 		ShutdownTimeout: r.duration("shutdown-timeout"),
+		Journal:         v.GetString("journal"),
+		JournalSize:     r.size("journal-size"),
+		Listen:          v.GetString("listen"),
 		MQTT: MQTTSettings{
 			Broker:       v.GetString("mqtt-broker"),
 			User:         v.GetString("mqtt-user"),
@@ -89,6 +106,7 @@ func LoadSettings(flags *pflag.FlagSet) (*Settings, error) {
 			CertFile:     v.GetString("mqtt-cert"),
 			KeyFile:      v.GetString("mqtt-key"),
 		},
+		Rosbridge: RosbridgeSettings{URL: v.GetString("rosbridge"), CAFile: v.GetString("rosbridge-ca")},
 	}
 	if err := errors.Join(r.faults...); err != nil {
 		return nil, err
@@ -154,6 +172,25 @@ func (r *settingsReader) duration(name string) time.Duration {
 		r.refuse(name, "a duration above zero, such as 12s")
 	}
 	return value
+}
+
+var sizeForm = regexp.MustCompile(`^(\d+(?:\.\d+)?(?:E\+?\d+)?) ?(?:([KMGT])(I?))?B?$`)
+
+// size reads a number of bytes: 500MB counts in thousands, and 500MiB in 1,024s.
+func (r *settingsReader) size(name string) int64 {
+	var bytes float64
+	if parts := sizeForm.FindStringSubmatch(strings.ToUpper(strings.TrimSpace(r.viper.GetString(name)))); parts != nil {
+		bytes, _ = strconv.ParseFloat(parts[1], 64)
+		base := map[string]float64{"": 1000, "I": 1024}[parts[3]]
+		if parts[2] != "" {
+			bytes *= math.Pow(base, float64(1+strings.Index("KMGT", parts[2])))
+		}
+	}
+	if bytes < 1000 || bytes > 1<<60 {
+		r.refuse(name, "a size of 1kB or more, such as 500MB or 2GiB")
+		return 0
+	}
+	return int64(bytes)
 }
 
 // nextOverride finds where one override ends in BDINODE_SET, so that a value may hold spaces.

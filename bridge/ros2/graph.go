@@ -1,0 +1,131 @@
+package ros2
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/bdinode/bdinode/internal/rosbridge"
+	"github.com/bdinode/bdinode/internal/wiring"
+)
+
+const (
+	logTopic   = "/rosout"
+	levelError = 40
+
+	// parameterService is rosbridge's own, whatever its node is called.
+	parameterService = "~/get_parameters"
+
+	// cancelOfNothing asks to cancel a goal that no client has. All zeros would mean every goal.
+	cancelOfNothing = `{"goal_info":{"goal_id":{"uuid":[98,100,105,110,111,100,101,32,105,115,32,104,101,114,101,46]}}}`
+)
+
+// traits are what rosbridge's parameters tell of it.
+type traits struct {
+	known          bool // it answered, so it has actions, and can be asked about their servers
+	goalThreads    bool // it reads on from a client whose goal runs
+	hidesRejection bool // it says nothing of a rejected goal, and the server's status can be heard instead
+}
+
+type parameter struct {
+	Bool bool   `json:"bool_value"`
+	Text string `json:"string_value"`
+	Type int    `json:"type"` // 0 if there is no such parameter
+}
+
+func (c *connection) inspect(ctx context.Context) traits {
+	threads, answered := c.parameter(ctx, "send_action_goals_in_new_thread")
+	if !answered {
+		return traits{}
+	}
+	timeout, _ := c.parameter(ctx, "default_call_service_timeout") // which came after 2.1
+	if timeout.Type != 0 {
+		return traits{known: true, goalThreads: threads.Bool}
+	}
+	if threads.Type == 0 && slices.ContainsFunc(c.uses, func(u *wiring.Use) bool { return u.Role == wiring.CallsAction }) {
+		c.warn(errors.New("this rosbridge seems to be older than 2.0, and to have no actions"))
+	} else if slices.ContainsFunc(c.uses, func(u *wiring.Use) bool { return !qosOf(u.Topic.Options).IsZero() }) {
+		c.warn(errors.New("this rosbridge ignores qos, but for the depth of what is sent"))
+	}
+	glob, answered := c.parameter(ctx, "topics_glob")
+	return traits{known: true, goalThreads: threads.Bool, hidesRejection: answered && threads.Type != 0 && strings.Trim(glob.Text, "[]") == ""}
+}
+
+// parameter asks for one at a time, as one that is not declared empties the whole answer.
+func (c *connection) parameter(ctx context.Context, name string) (p parameter, answered bool) {
+	answer, _ := c.ask(ctx, parameterService, `{"names":["`+name+`"]}`)
+	var reply struct{ Values []parameter }
+	if !answer.Result || json.Unmarshal(answer.Values, &reply) != nil || reply.Values == nil {
+		return p, false
+	}
+	if len(reply.Values) > 0 {
+		p = reply.Values[0]
+	}
+	return p, true
+}
+
+// ask calls a service for the transport's own ends, on a socket that may hang without harm.
+func (c *connection) ask(ctx context.Context, service, args string) (answer rosbridge.Frame, answered bool) {
+	ctx, cancel := context.WithTimeout(ctx, c.question)
+	defer cancel()
+	answers := make(chan rosbridge.Frame, 1)
+	socket, err := c.address.Dial(ctx, c.patience, func(frame rosbridge.Frame) {
+		if frame.Op == rosbridge.ServiceResponse && len(answers) == 0 {
+			answers <- frame
+		}
+	})
+	if err != nil {
+		return answer, false
+	}
+	defer socket.Close()
+	// A failure ends the socket.
+	_ = socket.Write(rosbridge.Request{Op: rosbridge.CallService, ID: "question", Service: service, Args: json.RawMessage(args), Timeout: c.question.Seconds()})
+	select {
+	case answer = <-answers:
+		return answer, true
+	case <-socket.Dead():
+	case <-ctx.Done():
+	}
+	return answer, false
+}
+
+// isGone reports whether rosbridge finds no server of an action. One that is too busy to answer is not gone.
+func (c *connection) isGone(ctx context.Context, action string) bool {
+	if !c.traits.known {
+		return false
+	}
+	answer, answered := c.ask(ctx, action+cancelService, cancelOfNothing)
+	if answer.Result {
+		c.server(action).hear()
+	}
+	return answered && absent(answer)
+}
+
+// watchGraph takes the status of actions, and the errors that rosbridge logs of our frames, which it never sends.
+func (c *connection) watchGraph(frame rosbridge.Frame) {
+	if action, isStatus := strings.CutSuffix(frame.Topic, statusTopic); isStatus {
+		c.server(action).setStatus(frame.Msg)
+	}
+	var entry struct {
+		Level int
+		Msg   string
+	}
+	if frame.Topic != logTopic || json.Unmarshal(frame.Msg, &entry) != nil || entry.Level < levelError {
+		return
+	}
+	if before, problem, ours := strings.Cut(entry.Msg, ":"+c.tag+"] "); ours {
+		c.warn(fmt.Errorf("rosbridge refused a frame for %s: %.300s", before[strings.LastIndex(before, ":")+1:], problem))
+	}
+}
+
+func (c *connection) server(action string) *actionServer {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.servers[action] == nil {
+		c.servers[action] = &actionServer{}
+	}
+	return c.servers[action]
+}

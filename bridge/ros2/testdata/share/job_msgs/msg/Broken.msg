@@ -1,0 +1,2 @@
+int32 fine
+int32

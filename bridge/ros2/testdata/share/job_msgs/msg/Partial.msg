@@ -1,0 +1,1 @@
+missing_msgs/Part part
