@@ -45,7 +45,7 @@ type account struct {
 
 	fresh, open         int // spans
 	concluded, planRuns bool
-	announced           bool
+	announced, doubtful bool
 }
 
 type entryKind uint8
@@ -83,6 +83,7 @@ func (l *ledger) enter(now time.Time, events []cycle.Event) {
 		if a == nil {
 			continue
 		}
+		a.doubtful = a.doubtful || len(events) > maxBacklog
 		if e.Kind == cycle.Started {
 			l.calls[e.Call] = a.root
 		}
@@ -128,7 +129,7 @@ func (a *account) count(e *cycle.Event) {
 
 // mayBeOver allows for the events that the core leaves out of a cycle that runs away.
 func (a *account) mayBeOver() bool {
-	return a.fresh == 0 && (a.concluded || a.first.Kind != cycle.Adopted)
+	return a.fresh == 0 && (a.doubtful && a.concluded || a.first.Kind != cycle.Adopted)
 }
 
 func (l *ledger) open(now time.Time, a *account) {

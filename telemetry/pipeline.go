@@ -76,9 +76,13 @@ func (p *pipeline) metricReader() sdkmetric.Reader {
 
 // export reports a failure itself, where the SDK would report every one.
 func (p *pipeline) export(ctx context.Context, s otlp.Signal, send func(context.Context) error) {
-	ctx, cancel := context.WithCancel(ctx)
-	defer cancel()
-	defer context.AfterFunc(p.alive, cancel)()
+	// Only its deadline is kept, so that an export which is under way at exit can finish.
+	deadline, limited := ctx.Deadline()
+	if ctx = p.alive; limited {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithDeadline(ctx, deadline)
+		defer cancel()
+	}
 	if p.alive.Err() != nil {
 		p.warnings.exported(s, errOutOfTime)
 	} else {

@@ -1,6 +1,8 @@
 package telemetry
 
 import (
+	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strconv"
@@ -43,7 +45,7 @@ func (w *warnings) exported(s otlp.Signal, err error) {
 }
 
 func (w *warnings) once(err error) {
-	if err == nil {
+	if err == nil || errors.Is(err, context.Canceled) { // the SDK cancels its own work at exit
 		return
 	}
 	text := oneLine(err)
