@@ -2,10 +2,10 @@ BIN := $(CURDIR)/.tools/bin
 FUZZTIME ?= 10s
 BENCH ?= .
 
-.PHONY: test test-jaeger peers lint vet bench fuzz api api-baseline
+.PHONY: test test-jaeger peers lint types vet bench fuzz api api-baseline
 
 # Installs the real peers that are missing, and runs every test.
-test: peers $(BIN)/gotestsum
+test: peers $(BIN)/gotestsum tools/roslib/node_modules
 	scripts/test ./...
 
 # Apart from test, since Jaeger takes many minutes to build.
@@ -17,6 +17,14 @@ peers:
 
 lint: $(BIN)/golangci-lint
 	$(BIN)/golangci-lint run --allow-parallel-runners ./...
+
+# Checks the JSDoc types of the live view's page.
+types: peers tools/typescript/node_modules
+	tools/typescript/node_modules/.bin/tsc -p viewer/page
+
+tools/%/node_modules: tools/%/package-lock.json
+	cd tools/$* && npm ci --ignore-scripts --no-audit --no-fund
+	@touch $@
 
 vet:
 	go vet -tags jaeger ./...

@@ -12,16 +12,14 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/bdinode/bdinode/bridge"
-	"github.com/bdinode/bdinode/examples"
 	"github.com/bdinode/bdinode/internal/plan"
-	"github.com/bdinode/bdinode/node"
 	"github.com/bdinode/bdinode/sim/blocks"
 	"github.com/bdinode/bdinode/sim/inprocess"
 )
 
 const (
-	demoActionTime = 200 * time.Millisecond
+	demoActionTime       = 200 * time.Millisecond
+	demoViewedActionTime = 350 * time.Millisecond // a page has more to take in
 
 	// With these, the demo ends within 30 seconds whatever the agent does.
 	demoTimeLimit       = 25 * time.Second
@@ -30,6 +28,7 @@ const (
 
 func newDemoCommand() *cobra.Command {
 	var policy policyFlag
+	var address string
 	cmd := &cobra.Command{
 		Use:   "demo",
 		Short: "Watch an agent build a tower while someone gets in its way",
@@ -37,25 +36,25 @@ func newDemoCommand() *cobra.Command {
 
 The agent and wiring of examples/blocks, and the blocks world, run in this one
 process. No broker and no files are needed.`,
-		Example: "  bdinode demo\n  bdinode demo --policy fhj",
+		Example: "  bdinode demo\n  bdinode demo --policy fhj\n  bdinode demo --listen :8080",
 		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			ctx, stop := signal.NotifyContext(cmd.Context(), os.Interrupt, syscall.SIGTERM)
 			defer stop()
-			return runDemo(ctx, cmd.OutOrStdout(), cmp.Or(plan.Policy(policy), plan.Recheck), demoActionTime)
+			actionTime := demoActionTime
+			if address != "" {
+				actionTime = demoViewedActionTime
+			}
+			return runDemo(ctx, cmd.OutOrStdout(), cmp.Or(plan.Policy(policy), plan.Recheck), actionTime, address)
 		},
 	}
 	cmd.Flags().Var(&policy, "policy", "when a read has stopped holding: "+policyNames()+" (default: recheck)")
+	cmd.Flags().StringVar(&address, "listen", "", "serve the live view at this `address`, such as :8080, until Ctrl-C")
+	cmd.AddCommand(newDemoPatrolCommand())
 	return cmd
 }
 
-func runDemo(ctx context.Context, out io.Writer, policy plan.Policy, actionTime time.Duration) error {
-	agent, err := node.Load(node.Source{
-		FS: examples.Files, Files: []string{"blocks/agent.yaml", "blocks/mqtt.yaml"}, Policy: string(policy),
-	})
-	if err != nil {
-		return err
-	}
+func runDemo(ctx context.Context, out io.Writer, policy plan.Policy, actionTime time.Duration, address string) error {
 	start, err := blocks.ParseStart(blocks.SceneStart)
 	if err != nil {
 		return err
@@ -65,12 +64,12 @@ func runDemo(ctx context.Context, out io.Writer, policy plan.Policy, actionTime 
 	story := &demoStory{out: out, policy: policy, finish: finish}
 	commands := make(chan blocks.Command, 64)
 	link := demoLink(commands)
-	executive, err := node.New(agent, node.Options{
-		Transports: map[string]bridge.Transport{"mqtt": link}, Watch: story.watch, ShutdownTimeout: demoShutdownTimeout,
-	})
+	files := []string{"blocks/agent.yaml", "blocks/mqtt.yaml"}
+	stage, err := newDemoStage(demoCast{files: files, policy: policy, link: link, watch: story.watch, address: address}, out)
 	if err != nil {
 		return err
 	}
+	defer stage.close()
 
 	story.begin(&start)
 	// The world outlasts the node, so that the node's last cancels are answered.
@@ -80,17 +79,19 @@ func runDemo(ctx context.Context, out io.Writer, policy plan.Policy, actionTime 
 		controller := blocks.NewController(start, blocks.Meddling{FillSpot: true}, actionTime)
 		ending <- controller.Run(worldRunning, commands, func(report blocks.Report) bool {
 			story.record(&report)
+			stage.view.Draw(drawBlocks(&report.World))
 			link.Publish(report.Payload())
 			return true
 		})
 	}()
-	err = executive.Run(running)
+	err = stage.node.Run(running)
 	endWorld()
 	last := <-ending
 	story.end(&last)
 	if err == nil && ctx.Err() == nil && !last.World.TowerStands() {
-		return errors.New("the time is up")
+		err = errors.New("the time is up")
 	}
+	stage.linger(ctx)
 	return err
 }
 

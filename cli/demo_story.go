@@ -9,7 +9,6 @@ import (
 
 	"github.com/bdinode/bdinode/internal/cycle"
 	"github.com/bdinode/bdinode/internal/plan"
-	"github.com/bdinode/bdinode/node"
 	"github.com/bdinode/bdinode/sim/blocks"
 	"github.com/bdinode/bdinode/term"
 )
@@ -60,8 +59,8 @@ func (s *demoStory) nextReport(withResult bool) (report blocks.Report, found boo
 	return report, found
 }
 
-func (s *demoStory) watch(event node.Event) {
-	switch kind := cycle.Kind(event.Kind); kind {
+func (s *demoStory) watch(event *cycle.Event) {
+	switch kind := event.Kind; kind {
 	case cycle.Adopted, cycle.Pursued:
 		if event.Goal.Name != tooSmallToTell {
 			s.goals = append(s.goals, event.Goal)
@@ -73,14 +72,14 @@ func (s *demoStory) watch(event node.Event) {
 	case cycle.Dropped:
 		s.tellDisturbance()
 		s.reacted = true
-		s.say("! %s", strings.Replace(event.Message, ", because", ",\n!   because", 1))
+		s.say("! %s", strings.Replace(event.Message(), ", because", ",\n!   because", 1))
 	case cycle.Cancelled:
 		s.say("! cancel %s", event.Action)
 	case cycle.Finished:
 		s.tellDisturbance()
 		s.finished()
 	case cycle.Warning, cycle.Error:
-		s.say("! %s", event.Message)
+		s.say("! %s", event.Message())
 	default:
 	}
 }

@@ -23,7 +23,7 @@ func TestDemoSurvivesTheDisturbance(t *testing.T) {
 	t.Chdir(t.TempDir())
 	for _, policy := range []plan.Policy{plan.Recheck, plan.DHJ} {
 		var story strings.Builder
-		if err := runDemo(t.Context(), &story, policy, 0); err != nil {
+		if err := runDemo(t.Context(), &story, policy, 0, ""); err != nil {
 			t.Error(err)
 		}
 		demoTells(t, story.String(), "put_down(b1, table)", "move_to(2, 2)", "> left down\n",
@@ -36,7 +36,7 @@ func TestDemoSurvivesTheDisturbance(t *testing.T) {
 
 func TestDemoBlundersUnderFHJ(t *testing.T) {
 	var story strings.Builder
-	if err := runDemo(t.Context(), &story, plan.FHJ, 0); err != nil {
+	if err := runDemo(t.Context(), &story, plan.FHJ, 0, ""); err != nil {
 		t.Error(err)
 	}
 	demoTells(t, story.String(), "someone puts a new block b4 at (2, 1)", "The world refuses down: a block is in the way",
