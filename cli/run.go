@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/bdinode/bdinode/config"
+	"github.com/bdinode/bdinode/internal/listen"
 	"github.com/bdinode/bdinode/internal/runner"
 	"github.com/bdinode/bdinode/internal/transports"
 	"github.com/bdinode/bdinode/telemetry"
@@ -56,15 +57,25 @@ func runAgent(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
+	var server *listen.Server
+	if setup.settings.Listen != "" {
+		if server, err = startServer(setup.settings.Listen); err != nil {
+			return err
+		}
+		defer server.Close()
+	}
 	recorded := &recording{}
-	if setup.settings.Journal != "" {
+	if setup.settings.Journal != "" || server != nil {
 		if recorded, err = record(cmd, setup); err != nil {
 			return err
 		}
 		defer recorded.finish()
 	}
-	measured := telemetry.Attach(&setup.Options, telemetry.Options{Warn: telemetryWarning(cmd)})
+	measured := telemetry.Attach(&setup.Options, telemetry.Options{Scrape: server != nil, Warn: telemetryWarning(cmd)})
 	defer measured.Close()
+	if server != nil {
+		serveNode(cmd, server, setup, recorded, measured)
+	}
 	node, err := runner.New(setup.Options)
 	if err != nil {
 		return err

@@ -3,6 +3,7 @@
 package cycle
 
 import (
+	"slices"
 	"time"
 
 	"github.com/bdinode/bdinode/internal/plan"
@@ -124,4 +125,10 @@ type Output struct {
 	// Fatal is set from the cycle in which beliefs could not be worked out
 	// within the limits. The core then acts as after Halt.
 	Fatal error
+}
+
+// Equal reports whether two commands are the same in all that is sent.
+func (c Command) Equal(other Command) bool {
+	return c.Op == other.Op && c.ID == other.ID && c.Replaces == other.Replaces && c.Action.Equal(other.Action) &&
+		c.Given.Found == other.Given.Found && slices.EqualFunc(c.Given.Values, other.Given.Values, term.Equal)
 }

@@ -79,3 +79,15 @@ func (s *source) load() (*Agent, error) {
 	a.Loaded = loaded
 	return a, nil
 }
+
+// Vary loads the agent's source again with more params set, and with one more file unless text is "".
+func (a *Agent) Vary(set map[string]string, name, text string) (*Agent, error) {
+	s := sourceOf(a)
+	for _, name := range slices.Sorted(maps.Keys(set)) {
+		s.set = append(s.set, pair{name, set[name]})
+	}
+	if text != "" {
+		s.files = append(s.files, pair{name, text})
+	}
+	return s.load()
+}

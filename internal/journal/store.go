@@ -17,6 +17,7 @@ const extension = ".bdij"
 type store interface {
 	list() ([]string, error) // the names that segments could have, oldest first
 	open(name string) (io.ReadCloser, error)
+	size(name string) int64                  // 0 if it is not there
 	create(name string) (segmentFile, error) // never one that exists
 	remove(name string) error
 }
@@ -62,6 +63,14 @@ func (f folder) open(name string) (io.ReadCloser, error) {
 		return nil, errForeign
 	}
 	return os.Open(f.path(name))
+}
+
+func (f folder) size(name string) int64 {
+	info, err := os.Stat(f.path(name))
+	if err != nil {
+		return 0
+	}
+	return info.Size()
 }
 
 func (f folder) create(name string) (segmentFile, error) {

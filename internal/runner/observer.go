@@ -33,6 +33,10 @@ type Observer struct {
 	Observe    func(*Record)
 	EventsOnly bool          // leaves out the cycles that have no events
 	Patience   time.Duration // how long a node that has stopped lets it catch up; 1s by default
+
+	// Inline has Observe called on the core's goroutine, for an observer that
+	// has a queue of its own. It misses nothing, and must never wait.
+	Inline bool
 }
 
 type observers []*feed
@@ -111,6 +115,10 @@ func (r *Record) weight() int {
 }
 
 func (f *feed) put(record *Record) {
+	if f.Inline {
+		f.Observe(record)
+		return
+	}
 	f.mutex.Lock()
 	defer f.mutex.Unlock()
 	if f.weight >= maxBacklog {

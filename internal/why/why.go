@@ -1,0 +1,228 @@
+package why
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/bdinode/bdinode/intentions"
+	"github.com/bdinode/bdinode/internal/cycle"
+	"github.com/bdinode/bdinode/internal/journal"
+	"github.com/bdinode/bdinode/internal/plan"
+	"github.com/bdinode/bdinode/term"
+)
+
+// inquiry is the work on one question.
+type inquiry struct {
+	runs    []*journal.Run // to look back through; the last is the one asked about
+	moment  journal.Moment
+	timed   bool // the question names a time
+	subject *subject
+
+	trees  []*Node
+	scenes []*scene
+}
+
+// Explain answers a question with one tree or more.
+func Explain(ctx context.Context, j *journal.Journal, q Question) ([]*Node, error) {
+	run, moment, err := Locate(j, q.Run, q.At)
+	if err != nil {
+		return nil, err
+	}
+	in := &inquiry{runs: []*journal.Run{run}, moment: moment, timed: q.At != ""}
+	if !in.timed && q.Run == 0 {
+		in.runs = j.Runs
+	}
+	if err := in.answer(ctx, q); err != nil {
+		return nil, err
+	}
+	for _, s := range in.scenes {
+		if err := s.root.Err(); err != nil {
+			return nil, fmt.Errorf("there is no explanation: %w", err)
+		}
+		s.recall(ctx)
+	}
+	return in.trees, ctx.Err()
+}
+
+func (in *inquiry) run() *journal.Run { return in.runs[len(in.runs)-1] }
+
+func (in *inquiry) scene(ctx context.Context, run *journal.Run, number uint64) (*scene, error) {
+	s, err := newScene(ctx, run, number)
+	if err == nil {
+		in.scenes = append(in.scenes, s)
+	}
+	return s, err
+}
+
+func (in *inquiry) answer(ctx context.Context, q Question) error {
+	number := in.moment.Cycle
+	if !in.timed && q.Node == 0 {
+		number = beforeShutdown(in.run(), number)
+	}
+	now, err := in.scene(ctx, in.run(), number)
+	if err != nil {
+		return err
+	}
+	if q.Node != 0 {
+		return in.aboutNode(now, q.Node)
+	}
+	agent, err := in.run().SegmentOf(number).Agent()
+	if err == nil {
+		in.subject, err = parseSubject(q.Term, agent.Names)
+	}
+	if err != nil {
+		return err
+	}
+	if r := in.subject.relation; r != nil {
+		in.trees = append(in.trees, now.explainBelief(r, in.subject.with(r.Arity)))
+	}
+	if goal := in.subject.goal; goal != nil {
+		err = in.aboutGoal(ctx, now, goal, in.subject.with(goal.Arity))
+	}
+	if action := in.subject.action; action != nil && err == nil {
+		err = in.aboutAction(ctx, now, action, in.subject.with(action.Arity))
+	}
+	return err
+}
+
+// beforeShutdown returns the last cycle in which the agent still wanted anything, if that is known.
+func beforeShutdown(run *journal.Run, last uint64) uint64 {
+	for _, segment := range run.Segments[max(0, len(run.Segments)-2):] {
+		for entry, err := range segment.Entries() {
+			if err == nil && entry.Input != nil && (entry.Input.Shutdown || entry.Input.Halt) {
+				return entry.Cycle - 1
+			}
+		}
+	}
+	return last
+}
+
+func (in *inquiry) aboutNode(now *scene, id uint64) error {
+	n := now.after.byID[id]
+	if n == nil {
+		return badQuestion("there is no subtask %d at %s", id, Stamp(now.Moment))
+	}
+	tree := remark("this %s of %s is under way at %s", n.Kind, n.Goal, Stamp(now.Moment)).add(now.chain(id)...)
+	if n.Kind != intentions.StepNode || len(n.Children) > 0 {
+		tree.add(remark("it is at:").add(now.progress(n)...))
+	}
+	in.trees = append(in.trees, tree)
+	return nil
+}
+
+func (in *inquiry) aboutGoal(ctx context.Context, now *scene, goal *plan.Goal, pattern term.Fact) error {
+	pursuits := now.pursuits(pattern)
+	for _, n := range pursuits {
+		tree := remark("%s is pursued at %s", n.Goal, Stamp(now.Moment)).add(now.chain(n.ID)...)
+		if len(n.Children) > 0 {
+			tree.add(now.chosenPlan(n, n.Children[0]))
+		}
+		in.trees = append(in.trees, tree.add(remark("it is at:").add(now.progress(n)...)))
+	}
+	if len(pursuits) > 0 {
+		return nil
+	}
+	if in.subject.verb != "not" {
+		_, err := in.latest(ctx, func(e *cycle.Event) bool {
+			return (e.Kind == cycle.Achieved || e.Kind == cycle.GoalFailed || e.Kind == cycle.Abandoned) && matches(pattern, e.Goal)
+		})
+		if err != nil {
+			return err
+		}
+	}
+	reasons := search{now, map[string]bool{}}.unpursued(goal, pattern)
+	in.trees = append(in.trees, remark("%s is not pursued at %s", pattern, Stamp(now.Moment)).add(reasons...))
+	return nil
+}
+
+func (in *inquiry) aboutAction(ctx context.Context, now *scene, action *plan.Action, pattern term.Fact) (err error) {
+	verb, found := in.subject.verb, false
+	kinds := map[string][]cycle.Kind{"": {cycle.Started, cycle.Cancelled}, "start": {cycle.Started}, "cancel": {cycle.Cancelled}}[verb]
+	if verb != "not" {
+		found, err = in.latest(ctx, func(e *cycle.Event) bool {
+			replaced := e.Kind == cycle.Finished && e.Status == cycle.Stopped && e.Text == "replaced"
+			return (slices.Contains(kinds, e.Kind) || replaced && verb != "start") && matches(pattern, e.Action)
+		})
+		if err != nil {
+			return err
+		}
+	}
+	running := slices.IndexFunc(now.after.Calls, func(c intentions.CallState) bool { return !c.Stopping && matches(pattern, c.Action) })
+	asked := slices.ContainsFunc(now.after.nodes, func(n *intentions.NodeState) bool { return matches(pattern, n.Action) })
+	var tree *Node
+	switch {
+	case found && (verb != "" || running >= 0 || !in.timed && !asked):
+		return nil
+	case running >= 0:
+		call := now.after.Calls[running]
+		tree = remark("%s is running at %s", call.Action, Stamp(now.Moment)).add(now.chain(call.Step)...)
+	case verb == "cancel":
+		tree = remark("%s is not running at %s", pattern, Stamp(now.Moment))
+	default:
+		tree = now.undone(action, pattern)
+	}
+	if !found && verb != "not" {
+		tree.Text += ", and the journal holds no " + map[bool]string{true: "cancel", false: "start"}[verb == "cancel"] + " of it until then"
+	}
+	in.trees = append(in.trees, tree)
+	return nil
+}
+
+// latest explains the last event of a kind, up to the moment asked about, and reports whether that is in the run asked about.
+func (in *inquiry) latest(ctx context.Context, wanted func(*cycle.Event) bool) (bool, error) {
+	for _, run := range slices.Backward(in.runs) {
+		limit := run.Last.Cycle
+		if run == in.run() {
+			limit = in.moment.Cycle
+		}
+		event, number, err := lastEvent(ctx, run, limit, wanted)
+		if err != nil {
+			return false, err
+		}
+		if event == nil {
+			continue
+		}
+		then, err := in.scene(ctx, run, number)
+		if err != nil {
+			return false, err
+		}
+		tree := then.explainEvent(event)
+		if run != in.run() {
+			tree.Text += fmt.Sprintf(", in the earlier run %d", run.Number)
+		}
+		for _, gap := range run.Gaps {
+			if gap.From.Cycle >= number && gap.From.Cycle < limit {
+				tree.add(remark("a later one may be lost in the journal's gap from %s to %s", seconds(gap.From.At), seconds(gap.To.At)))
+			}
+		}
+		in.trees = append(in.trees, tree)
+		return run == in.run(), nil
+	}
+	return false, nil
+}
+
+func lastEvent(ctx context.Context, run *journal.Run, limit uint64, wanted func(*cycle.Event) bool) (found *cycle.Event, number uint64, err error) {
+	for _, segment := range slices.Backward(run.Segments) {
+		if segment.Start.Cycle >= limit {
+			continue
+		}
+		for entry, err := range segment.Entries() {
+			if err != nil {
+				return nil, 0, err
+			}
+			if entry.Cycle > limit {
+				break
+			}
+			for i := range entry.Output.Events {
+				if e := &entry.Output.Events[i]; wanted(e) {
+					found, number = e, entry.Cycle
+				}
+			}
+		}
+		if found != nil || ctx.Err() != nil {
+			break
+		}
+	}
+	return found, number, ctx.Err()
+}
