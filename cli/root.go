@@ -21,8 +21,12 @@ func commands() []*cobra.Command {
 		newTestCommand(),
 		newStepCommand(),
 		newRunCommand(),
+		newReplayCommand(),
+		newWhyCommand(),
 		newSimCommand(),
 		newDemoCommand(),
+		newViewCommand(),
+		newExperimentCommand(),
 	}
 }
 

@@ -15,7 +15,7 @@ import (
 
 func newSimCommand() *cobra.Command {
 	cmd := &cobra.Command{Use: "sim", Short: "Run a simulated robot for an agent to drive"}
-	cmd.AddCommand(newSimBlocksCommand())
+	cmd.AddCommand(newSimBlocksCommand(), newSimDeliveryCommand(), newSimPatrolCommand())
 	return cmd
 }
 

@@ -6,5 +6,5 @@ import "embed"
 
 // Files holds the examples, by their paths in this folder.
 //
-//go:embed blocks/*.yaml
+//go:embed blocks/*.yaml patrol/*.yaml
 var Files embed.FS
