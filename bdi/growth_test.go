@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 	"testing"
+	"time"
 
 	"github.com/bdinode/bdinode/bdi"
 	"github.com/bdinode/bdinode/internal/cycle"
@@ -172,6 +173,81 @@ func TestAPerceptThatChangesOnlyANumberAllocatesNothing(t *testing.T) {
 		step(t, s.core, in)
 	}); n != 0 {
 		t.Errorf("%g allocations for a new size of the very spot in use", n)
+	}
+}
+
+func TestAFastSensorCostsLittleBesideALargeRelation(t *testing.T) {
+	const head = `
+percepts:
+  task: {key: [id]}
+  battery: {fields: [level]}
+actions:
+  act(X): {uses: arm}
+goals:
+  work(T): {plans: [steps: [do: act(T)]]}
+  spare: {plans: [steps: [find: "battery(L), count(task(_)) > L", do: act(0)]]}
+  never: {plans: [steps: [wait: "battery(L), L > 20, task(T), T < 0"]]}
+`
+	for _, agent := range []string{
+		`desires: [{goal: work(T), when: "task(T), battery(L), L > 20"}]`,
+		`desires: [{goal: work(T), when: "battery(L), L > 20, task(T)"}]`,
+		`rules: [{believe: possible(T), when: "task(T), battery(L), L > 20"}]`,
+		`desires: [{goal: spare}]`,
+		`desires: [{goal: never}]`,
+	} {
+		measure := func(n int) float64 {
+			core := bdi.New(load(t, head+agent), bdi.Options{})
+			step(t, core, &cycle.Input{Add: append(facts(n, func(i int) term.Fact { return fact("task", i) }), fact("battery", 60))})
+			return workOf(core, func() { step(t, core, &cycle.Input{Add: []term.Fact{fact("battery", 59)}}) })
+		}
+		if few, many := measure(100), measure(2000); few != many {
+			t.Errorf("%s: %g visits with 100 tasks, and %g with 2,000", agent, few, many)
+		}
+	}
+}
+
+func TestALoopThatAssumesDoesNotGrowItsSupport(t *testing.T) {
+	const head = `
+percepts:
+  free: {key: [x]}
+assumptions:
+  mode: {fields: [m]}
+  tally: {fields: [n]}
+desires: [{goal: loop}]
+goals:
+  pick:
+    returns: [X]
+    plans: [{rules: [{believe: near(Y), when: free(Y)}], steps: [find: near(X)]}]
+  loop:
+    plans:
+      - rules: [{believe: fits(Y), when: "free(Y), mode(Y)"}]
+        steps:
+          - assume: mode(1)
+          - assume: tally(0)
+          - repeat:
+              - sleep: 1s
+              - {assume: tally(K + 1), given: "tally(K), free(_)"}
+              - `
+	for _, round := range []string{
+		`find: "mode(M), free(M)"`,
+		`find: fits(X)`,
+		`{achieve: pick, into: [X]}`,
+		`{if: "tally(N), N % 2 == 0, free(1)", then: []}`,
+		`{if: "tally(N), N % 2 == 0, free(2)", then: []}`,
+	} {
+		for _, policy := range []plan.Policy{plan.Recheck, plan.DHJ} {
+			core := bdi.New(load(t, head+round), bdi.Options{Policy: policy})
+			var sizes []int
+			for second := range 60 {
+				step(t, core, &cycle.Input{At: time.Duration(second) * time.Second, Add: []term.Fact{fact("free", 1)}})
+				checkpoint, _ := core.Checkpoint(nil)
+				sizes = append(sizes, len(checkpoint))
+			}
+			const longerNumbers = 30
+			if sizes[59] > sizes[9]+longerNumbers {
+				t.Errorf("%s under %s: the state grew from %d to %d bytes in 50 rounds", round, policy, sizes[9], sizes[59])
+			}
+		}
 	}
 }
 

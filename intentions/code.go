@@ -115,6 +115,8 @@ func (t *Tree) compileSteps(steps []*plan.Step, flat bool) []*stepCode {
 		switch {
 		case step.Kind == plan.ForEach:
 			t.compileForEach(code)
+		case step.Kind == plan.If:
+			code.choice = t.monitor.CompileBranch(step.Choice)
 		case step.Choice != nil:
 			code.choice = t.monitor.Compile(step.Choice, step.Choice.Used, beliefs.Spec{})
 		}

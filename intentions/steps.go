@@ -150,7 +150,7 @@ func (s *step) branch(t *Tree) {
 			t.monitor.Answered(s.code.choice, answer, &site)
 		}
 	} else if site, watched := s.newBlock(t, otherwise).site(t, true); watched {
-		t.monitor.Unanswered(s.code.choice.Query, term.Value{}, &site)
+		t.monitor.Otherwise(s.code.choice, &site)
 	}
 }
 

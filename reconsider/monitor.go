@@ -6,6 +6,8 @@
 package reconsider
 
 import (
+	"slices"
+
 	"github.com/bdinode/bdinode/internal/beliefs"
 	"github.com/bdinode/bdinode/internal/plan"
 	"github.com/bdinode/bdinode/term"
@@ -55,8 +57,11 @@ func (m *Monitor) Counts(starting bool) bool {
 // Condition is a condition of which one answer is taken, compiled for the policy.
 type Condition struct {
 	Choice *plan.Choice
-	Query  *beliefs.Query // finds the answer
-	held   *beliefs.Query // the basis's own
+	Query  *beliefs.Query   // finds the answer
+	held   []*beliefs.Query // the basis's own
+
+	// If a part of the condition reads only assumptions: that part, and the rest.
+	assumed, rest *beliefs.Query
 }
 
 // Compile prepares a choice, with whatever else spec asks of its query. A read
@@ -66,6 +71,25 @@ func (m *Monitor) Compile(choice *plan.Choice, pinned []int, spec beliefs.Spec) 
 	c := &Condition{Choice: choice, Query: m.store.Compile(spec)}
 	m.policy.basis.compile(m.store, c, pinned)
 	return c
+}
+
+// CompileBranch is Compile for the condition of an `if`, whose having no answer is a read too.
+func (m *Monitor) CompileBranch(choice *plan.Choice) *Condition {
+	c := m.Compile(choice, choice.Used, beliefs.Spec{})
+	if assumed, rest := splitAssumed(choice.Cond, nil); len(assumed.Relations()) > 0 && choice.Rank == nil {
+		c.assumed, c.rest = m.store.Compile(beliefs.Spec{Cond: assumed}), m.store.Compile(beliefs.Spec{Cond: rest})
+	}
+	return c
+}
+
+// splitAssumed takes out the parts of a condition that read nothing but assumptions. If those are the
+// plan's own, they cannot be lost. Left in, a counter would make each round's read differ from the last.
+func splitAssumed(cond *plan.Cond, fixed []int) (assumed, rest *plan.Cond) {
+	isContext := func(r *plan.Relation) bool { return r.Kind != plan.Assumption }
+	if !slices.ContainsFunc(cond.Relations(), func(r *plan.Relation) bool { return !isContext(r) }) {
+		return &plan.Cond{}, cond
+	}
+	return cond.Split(fixed, func(group *plan.Cond) bool { return !slices.ContainsFunc(group.Relations(), isContext) })
 }
 
 // Site is where a read is made, and whose support it joins.
@@ -103,6 +127,21 @@ func (m *Monitor) answered(c *Condition, answer *beliefs.Answer, source plan.Pos
 // inside `once` is not watched for that.
 func (m *Monitor) Unanswered(q *beliefs.Query, extra term.Value, site *Site) {
 	m.absent(Read{Source: q.Cond().Pos}, q, extra, site)
+}
+
+// Otherwise records that the condition of an `if` had no answer.
+func (m *Monitor) Otherwise(c *Condition, site *Site) {
+	if c.assumed != nil && site.Repeats && !m.policy.justifies && !c.Query.ReadsOnlyOnce() {
+		if guard := c.assumed.Guard(site.Scope, site.Frame, term.Value{}); guard.Fixed(site.Own) {
+			if m.store.Holds(c.assumed, site.Scope, site.Frame, term.Value{}) {
+				absence := c.rest.Guard(site.Scope, site.Frame, term.Value{})
+				absence.Absent = true
+				m.join(Read{Source: c.Choice.Cond.Pos, query: c.Query, absent: true}, []beliefs.Guard{absence}, site)
+			}
+			return
+		}
+	}
+	m.Unanswered(c.Query, term.Value{}, site)
 }
 
 // Outranks records that an earlier plan does not apply, given its spent answers.

@@ -17,20 +17,26 @@ func (usedValues) traced() bool { return false }
 
 func (usedValues) compile(store *beliefs.Store, c *Condition, pinned []int) {
 	watched, _ := c.Choice.Cond.SplitOnce()
-	spec := beliefs.Spec{Cond: watched}
-	for _, slot := range pinned {
-		if i := slices.IndexFunc(c.Choice.Tolerances, func(t plan.Tolerance) bool { return t.Slot == slot }); i >= 0 {
-			spec.Near = append(spec.Near, c.Choice.Tolerances[i])
-		} else {
-			spec.Pinned = append(spec.Pinned, slot)
+	exact := slices.DeleteFunc(slices.Clone(pinned), func(slot int) bool {
+		return slices.ContainsFunc(c.Choice.Tolerances, func(t plan.Tolerance) bool { return t.Slot == slot })
+	})
+	near := slices.DeleteFunc(slices.Clone(c.Choice.Tolerances), func(t plan.Tolerance) bool { return !slices.Contains(pinned, t.Slot) })
+	assumed, rest := splitAssumed(watched, exact)
+	for _, part := range []*plan.Cond{rest, assumed} {
+		if len(part.Relations()) == 0 {
+			continue
 		}
+		mentioned := part.Slots()
+		held := slices.DeleteFunc(slices.Clone(exact), func(slot int) bool { return !slices.Contains(mentioned, slot) })
+		c.held = append(c.held, store.Compile(beliefs.Spec{Cond: part, Pinned: held, Near: near}))
 	}
-	c.held = store.Compile(spec)
 }
 
-func (usedValues) guards(_ *beliefs.Store, c *Condition, _ *beliefs.Answer, site *Site) []beliefs.Guard {
-	if !c.held.Varies() {
-		return nil
+func (usedValues) guards(_ *beliefs.Store, c *Condition, _ *beliefs.Answer, site *Site) (guards []beliefs.Guard) {
+	for _, q := range c.held {
+		if q.Varies() {
+			guards = append(guards, q.Guard(site.Scope, site.Frame, term.Value{}))
+		}
 	}
-	return []beliefs.Guard{c.held.Guard(site.Scope, site.Frame, term.Value{})}
+	return guards
 }

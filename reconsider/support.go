@@ -50,8 +50,8 @@ func (m *Monitor) join(read Read, guards []beliefs.Guard, site *Site) {
 	read.assumed, read.Moment = m.watchAssumed(guards, site), site.Moment
 	guards = slices.DeleteFunc(guards, func(g beliefs.Guard) bool { return g.Fixed(site.Own) })
 	frozen := m.freeze(guards, site.Own)
-	if site.Repeats {
-		guards = slices.DeleteFunc(guards, func(g beliefs.Guard) bool { return g.Scope == site.Scope && site.Support.has(g) })
+	if site.Repeats && len(read.assumed) == 0 {
+		guards = slices.DeleteFunc(guards, func(g beliefs.Guard) bool { return site.Support.has(g, site.Scope) })
 	}
 	if len(guards)+len(read.assumed) > 0 {
 		joined := read
@@ -80,18 +80,19 @@ func (m *Monitor) freeze(guards []beliefs.Guard, own *beliefs.Scope) (frozen []*
 }
 
 // has notes a guard, and reports whether it was noted before. It keeps a loop from growing its support for ever.
-func (s *Support) has(g beliefs.Guard) bool {
+func (s *Support) has(g beliefs.Guard, live *beliefs.Scope) bool {
 	if s.seen == nil {
 		s.seen = map[*beliefs.Query]*tuple.Map[bool]{}
 	}
 	if s.seen[g.Query] == nil {
 		s.seen[g.Query] = &tuple.Map[bool]{}
 	}
-	absent, found := s.seen[g.Query].Get(g.Inputs)
+	identity := g.Identity(live)
+	_, found := s.seen[g.Query].Get(identity)
 	if !found {
-		s.seen[g.Query].Add(g.Inputs, g.Absent)
+		s.seen[g.Query].Add(identity, true)
 	}
-	return found && absent == g.Absent
+	return found
 }
 
 func (m *Monitor) watch(read *Read, guards []beliefs.Guard, support *Support) {
@@ -155,8 +156,10 @@ func (r *Read) Loss() *cycle.Loss {
 // Reading returns the condition, with the values that it is held to.
 func (r *Read) Reading() cycle.Reading {
 	frame := r.frame
-	if frame == nil && len(r.watches) > 0 {
-		frame = r.watches[0].Guard.Frame()
+	if frame == nil {
+		for _, w := range r.watches {
+			frame = w.Guard.Frame(frame)
+		}
 	}
 	return cycle.Reading{Cond: r.query.Cond(), Values: frame, Absent: r.absent, Rival: r.rival}
 }

@@ -18,6 +18,8 @@ type compiler struct {
 	slots  map[int]int
 	inputs map[int]bool
 	tally  *tally
+	totals map[*plan.Expr]int // the slots of aggregates that were worked out ahead
+	inUse  map[int]int        // by frame slot: where the value that a tolerance is measured from is
 	context
 }
 
@@ -54,19 +56,27 @@ func compile(s *Store, spec Spec, level int, head *relation) *Query {
 	c.orderBy(variables, spec)
 	c.cond(cond, !spec.Eager)
 	c.traced = false
-	c.filters(spec, variables)
-	if spec.Rank != nil {
-		q.order, q.maximize = []int{c.value(spec.Rank)}, spec.Maximize
-	}
+	q.order, q.outputs = c.finish(spec, variables)
+	q.maximize = spec.Rank != nil && spec.Maximize
 	for _, slot := range variables {
 		q.order = append(q.order, c.slots[slot])
 		q.bound = append(q.bound, binding{slot, c.slots[slot]})
 	}
-	for _, output := range spec.Outputs {
-		q.outputs = append(q.outputs, c.value(output))
-	}
-	c.emit(&op{kind: opAnswer, pos: cond.Pos, slots: q.outputs})
+	c.compileLive(spec, variables)
 	return q
+}
+
+// finish compiles what follows the condition. It returns the slot of the rank, if there is one, and those of the outputs.
+func (c *compiler) finish(spec Spec, variables []int) (rank, outputs []int) {
+	c.filters(spec, variables)
+	if spec.Rank != nil {
+		rank = []int{c.value(spec.Rank)}
+	}
+	for _, output := range spec.Outputs {
+		outputs = append(outputs, c.value(output))
+	}
+	c.emit(&op{kind: opAnswer, pos: c.query.cond.Pos, slots: outputs})
+	return rank, outputs
 }
 
 func (c *compiler) orderBy(variables []int, spec Spec) {
@@ -90,8 +100,7 @@ func without(slots []int, slot int) []int {
 func (c *compiler) filters(spec Spec, variables []int) {
 	for _, tolerance := range spec.Near {
 		if slices.Contains(variables, tolerance.Slot) {
-			inUse := c.temporary()
-			c.query.inputs = append(c.query.inputs, binding{tolerance.Slot, inUse})
+			inUse := c.valueInUse(tolerance.Slot)
 			c.emit(&op{kind: opNear, slot: c.slots[tolerance.Slot], slots: []int{inUse}, tolerance: tolerance})
 		}
 	}
@@ -107,6 +116,17 @@ func (c *compiler) filters(spec Spec, variables []int) {
 		c.emit(&op{kind: opNot, pos: spec.Unless.Pos, sub: c.nested(spec.Unless, nil)})
 		c.own = nil
 	}
+}
+
+func (c *compiler) valueInUse(frame int) int {
+	if _, known := c.inUse[frame]; !known {
+		if c.inUse == nil {
+			c.inUse = map[int]int{}
+		}
+		c.inUse[frame] = c.temporary()
+		c.query.inputs = append(c.query.inputs, binding{frame, c.inUse[frame]})
+	}
+	return c.inUse[frame]
 }
 
 func (c *compiler) emit(o *op) {
@@ -320,11 +340,6 @@ func (c *compiler) trace(o *op, cond *plan.Cond) {
 }
 
 // fixedIn returns the variables of cond that have a value before it.
-func (c *compiler) fixedIn(cond *plan.Cond) (slots []int) {
-	plan.Visitor{Expr: func(e *plan.Expr) {
-		if e.Op == plan.Var && e.Slot != extraSlot && (c.bound[e.Slot] || c.inputs[e.Slot]) {
-			slots = append(slots, e.Slot)
-		}
-	}}.WalkCond(cond)
-	return slots
+func (c *compiler) fixedIn(cond *plan.Cond) []int {
+	return slices.DeleteFunc(cond.Slots(), func(slot int) bool { return slot == extraSlot || !c.bound[slot] && !c.inputs[slot] })
 }

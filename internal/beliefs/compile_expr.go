@@ -53,6 +53,9 @@ func (c *compiler) value(e *plan.Expr) int {
 }
 
 func (c *compiler) aggregate(e *plan.Expr) int {
+	if slot, known := c.totals[e]; known {
+		return slot
+	}
 	o := &op{kind: opAggregate, pos: e.Pos, aggregate: e.Op, sub: c.nested(e.Cond, e), slot: c.temporary()}
 	unchanged := &plan.Expr{Op: plan.Call, Pos: e.Pos, Name: "==", Args: []*plan.Expr{e, {Op: plan.Var, Slot: extraSlot}}}
 	c.trace(o, &plan.Cond{Op: plan.Test, Pos: e.Pos, Args: []*plan.Expr{unchanged}})

@@ -16,7 +16,7 @@ func (c *compiler) match(cond *plan.Cond, alone bool) {
 	}
 	r := c.store.relations[cond.Relation.ID]
 	scan := &op{kind: opScan, pos: cond.Pos, relation: r, traced: c.traced}
-	scan.recursive = c.head != nil && c.head.recursive && c.head.component == r.component
+	scan.recursive = c.isRecursive(r)
 	known, fresh, dependent := c.classify(cond.Args)
 	if len(fresh) == 0 && !r.covers(known) && !alone && !c.counting && !c.traced && !scan.recursive {
 		c.exists(cond) // or what follows would be joined with every fact, to no purpose

@@ -78,9 +78,7 @@ func isKeyJoin(r *plan.Rule, parts, matches []*plan.Cond) bool {
 	}
 	for _, match := range matches {
 		kind := match.Relation.Kind
-		// With `_` as a key, the rule's own query may count many facts as one, which its triggers would not.
-		anyKey := slices.ContainsFunc(match.Args[:match.Relation.Keys], func(key *plan.Expr) bool { return key.Op == plan.Wildcard })
-		simple = simple && !anyKey && kind != plan.Entailment && kind != plan.Assumption &&
+		simple = simple && kind != plan.Entailment && kind != plan.Assumption &&
 			isPlain(match) &&
 			!slices.ContainsFunc(matches, func(other *plan.Cond) bool { return other != match && !givesKey(other, match) })
 	}

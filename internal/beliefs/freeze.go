@@ -129,3 +129,23 @@ func (s *Store) freeze(scope, own *Scope, needs []need) *Scope {
 	s.openOwnRules(frozen, rules)
 	return frozen
 }
+
+// Identity returns values that two guards of one query share only if they always hold
+// together. live is the scope of the plan that reads; any other is a copy, or has ended.
+func (g *Guard) Identity(live *Scope) []term.Value {
+	identity := append(slices.Clip(g.Inputs), term.Bool(g.Absent))
+	for scope := g.Scope; scope != live && scope != nil && (live == nil || scope != live.parent); scope = scope.parent {
+		p := scope.holder.plan
+		identity = append(identity, term.Int(int64(p.Goal.ID)), term.Int(int64(p.Index)), term.List(scope.frame...))
+		for _, t := range scope.tables {
+			var facts []term.Value
+			if t.relation.Kind == plan.Assumption {
+				for _, f := range t.sorted() {
+					facts = append(facts, term.List(f.args...))
+				}
+			}
+			identity = append(identity, term.List(facts...))
+		}
+	}
+	return identity
+}

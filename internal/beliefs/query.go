@@ -33,6 +33,7 @@ type Spec struct {
 // Query is a compiled Spec.
 type Query struct {
 	body
+	live       *op // where a view starts
 	cond       *plan.Cond
 	name       queryName
 	presenceOf *relation
@@ -157,9 +158,8 @@ func (b binding) from(frame []term.Value, extra term.Value) term.Value {
 	return frame[b.frame]
 }
 
-// Frame returns the guard's inputs, each in the slot that it came from.
-func (g *Guard) Frame() []term.Value {
-	var frame []term.Value
+// Frame returns frame, grown as needed, with each of the guard's inputs in the slot that it came from.
+func (g *Guard) Frame(frame []term.Value) []term.Value {
 	for i, input := range g.Query.inputs {
 		if input.frame >= len(frame) {
 			frame = append(frame, make([]term.Value, input.frame+1-len(frame))...)

@@ -54,7 +54,7 @@ func (s *Store) openGuard(v *view, g Guard) {
 	for i, input := range g.Query.inputs {
 		env.args[input.env] = g.Inputs[i]
 	}
-	s.open(v, g.Query.first, env.args)
+	s.open(v, g.Query.live, env.args)
 	clear(env.args)
 	s.pivots = append(s.pivots, env)
 }
