@@ -15,6 +15,7 @@ import (
 	"github.com/bdinode/bdinode/internal/plan"
 	"github.com/bdinode/bdinode/sim/blocks"
 	"github.com/bdinode/bdinode/sim/inprocess"
+	"github.com/bdinode/bdinode/telemetry"
 )
 
 const (
@@ -71,12 +72,16 @@ func runDemo(ctx context.Context, out io.Writer, policy plan.Policy, actionTime 
 	}
 	defer stage.close()
 
+	spans := telemetry.NewRobot("bdinode-sim-blocks", telemetryWarningTo(os.Stderr))
+	defer spans.Close()
+
 	story.begin(&start)
 	// The world outlasts the node, so that the node's last cancels are answered.
 	worldRunning, endWorld := context.WithCancel(context.WithoutCancel(ctx))
 	ending := make(chan blocks.Report)
 	go func() {
 		controller := blocks.NewController(start, blocks.Meddling{FillSpot: true}, actionTime)
+		controller.Tracer = spans
 		ending <- controller.Run(worldRunning, commands, func(report blocks.Report) bool {
 			story.record(&report)
 			stage.view.Draw(drawBlocks(&report.World))

@@ -17,6 +17,7 @@ import (
 	"github.com/bdinode/bdinode/internal/plan"
 	"github.com/bdinode/bdinode/sim/inprocess"
 	"github.com/bdinode/bdinode/sim/patrol"
+	"github.com/bdinode/bdinode/telemetry"
 )
 
 // patrolDemo is two nodes and their world in one process.
@@ -71,7 +72,9 @@ func (d *patrolDemo) run(ctx context.Context, out io.Writer) error {
 
 	d.mission.Grace = patrol.LiveGrace(d.speed)
 	world := patrol.New(d.mission)
-	world.Note = story.note
+	spans := telemetry.NewRobot("bdinode-sim-patrol", telemetryWarningTo(os.Stderr))
+	defer spans.Close()
+	world.Note, world.Tracer = story.note, spans
 	story.begin(d.policy)
 	flying, land := context.WithCancel(ctx)
 	defer land()

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"os"
 
 	"github.com/bdinode/bdinode/bdi"
 	"github.com/bdinode/bdinode/bridge"
@@ -15,6 +16,7 @@ import (
 	"github.com/bdinode/bdinode/internal/plan"
 	"github.com/bdinode/bdinode/internal/runner"
 	"github.com/bdinode/bdinode/internal/transports"
+	"github.com/bdinode/bdinode/telemetry"
 	"github.com/bdinode/bdinode/viewer"
 )
 
@@ -34,6 +36,8 @@ type demoStage struct {
 	server *listen.Server
 	writer *journal.Writer
 	out    io.Writer
+
+	measured *telemetry.Node
 }
 
 // newDemoStage says where the view is. Its caller must call close.
@@ -57,6 +61,7 @@ func newDemoStage(cast demoCast, out io.Writer) (*demoStage, error) {
 		Observers: []runner.Observer{watcher}, ShutdownTimeout: demoShutdownTimeout,
 	}
 	s := &demoStage{out: out}
+	s.measured = telemetry.Attach(&options, telemetry.Options{Scrape: cast.address != "", Warn: telemetryWarningTo(os.Stderr)})
 	if cast.address != "" {
 		err = s.serve(cast.address, &journal.Agent{Loaded: loaded, Policy: cast.policy}, &options)
 	}
@@ -80,6 +85,7 @@ func (s *demoStage) serve(address string, agent *journal.Agent, options *runner.
 	}
 	s.view = viewer.Live(s.writer)
 	s.view.Mount(s.server.Mux)
+	s.server.Mux.Handle("/metrics", s.measured.Handler())
 	options.Observers = append(options.Observers, s.writer.Observer(), s.view.Observer())
 	_, _ = fmt.Fprintf(s.out, "The live view is at %s\n\n", s.server.URL())
 	return nil
@@ -96,6 +102,7 @@ func (s *demoStage) linger(ctx context.Context) {
 }
 
 func (s *demoStage) close() {
+	defer s.measured.Close()
 	if s.server != nil {
 		s.server.Close()
 	}

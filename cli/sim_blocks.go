@@ -18,7 +18,6 @@ import (
 	"github.com/bdinode/bdinode/config"
 	"github.com/bdinode/bdinode/sim/blocks"
 	"github.com/bdinode/bdinode/sim/mqttlink"
-	"github.com/bdinode/bdinode/telemetry"
 )
 
 type simBlocksFlags struct {
@@ -100,9 +99,7 @@ func (f *simBlocksFlags) run(cmd *cobra.Command, settings *config.Settings) erro
 	if err != nil {
 		return err
 	}
-	spans := telemetry.NewRobot("bdinode-sim-blocks", telemetryWarning(cmd))
-	defer spans.Close()
-	controller.Tracer = spans
+	defer traceBlocks(cmd, controller).Close()
 	ctx, stop := signal.NotifyContext(cmd.Context(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
 	log := &simLog{out: cmd.OutOrStdout(), began: time.Now()}

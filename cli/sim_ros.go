@@ -48,6 +48,7 @@ func (f *simBlocksFlags) runOnROS(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
+	defer traceBlocks(cmd, controller).Close()
 	return runOnROS(cmd, "blocks_world", args, func(ctx context.Context, link *roslink.Link, log *simLog) error {
 		commands := make(chan blocks.Command)
 		topics, err := link.Blocks(f.prefix, commands)

@@ -165,7 +165,11 @@ func (s *spans) index(p *part) map[uint64]*part {
 func (s *spans) begin(p, parent *part) {
 	p.moveUnder(parent)
 	s.index(p)[p.id] = p
-	s.startSpan(p, parent.setback...)
+	links := parent.setback
+	if len(links) > 0 && links[0].SpanContext.Equal(parent.span.SpanContext()) {
+		links = nil // Jaeger would take a link to the parent in place of the parent
+	}
+	s.startSpan(p, links...)
 	if p.isGoal { // a subgoal hands the link on to its first plan
 		p.setback = parent.setback
 	}

@@ -59,7 +59,7 @@ goal work: achieved
     goal go: abandoned
       plan go #1: stopped
         action move: stopped [cancelled]
-    goal go: achieved after_drop
+    goal go: achieved
       plan go #1: succeeded after_drop
         action move: succeeded
 `)

@@ -71,7 +71,9 @@ func checkSceneTrace(t *testing.T, spans otlptest.Spans) {
 			}
 		}
 	}
-	drops := spans.Where(func(s *otlptest.Span) bool { return strings.Contains(s.Events["dropped"]["bdinode.cause"], "block(b4, ") })
+	drops := spans.Where(func(s *otlptest.Span) bool {
+		return strings.Contains(s.Events["dropped"]["bdinode.cause"], "block(b4, ")
+	})
 	if unanswered != 0 || len(drops) != 1 {
 		t.Fatalf("%d actions have no span of the simulator, and %d drops name the fourth block", unanswered, len(drops))
 	}
@@ -177,4 +179,16 @@ func TestMetricsAreServedWithNoCollector(t *testing.T) {
 		"bdinode_cycle_duration_seconds_count ", "bdinode_reaction_duration_seconds_count ")
 	broker.Kill()
 	shows(`bdinode_link_up{bdinode_link="mqtt"} 0`)
+}
+
+func TestTheDemoIsTraced(t *testing.T) {
+	t.Parallel()
+	collector := otlptest.Start(t, otlptest.Options{Protocol: "grpc"})
+	demo := startWithEnv(t, collector.Env(eager...), "demo")
+	peertest.Eventually(t, "the world's first span", func() bool { return len(collector.Spans().Named("execute left")) > 0 })
+	demo.interrupt()
+	spans := collector.Spans()
+	if action := spans.ByID(spans.Named("execute left")[0].Parent); action == nil || len(spans.Named("goal tower")) != 1 {
+		t.Errorf("the world's span is under %v, among %d spans", action, len(spans))
+	}
 }
