@@ -51,6 +51,9 @@ type Options struct {
 	// MQTT says how to reach the broker of an `mqtt` section.
 	MQTT MQTT
 
+	// Rosbridge says how to reach the server of a `ros2` section.
+	Rosbridge Rosbridge
+
 	// Transports carry sections of the wiring, by name, in place of the built-in transports.
 	Transports map[string]bridge.Transport
 
@@ -62,6 +65,12 @@ type Options struct {
 	// ShutdownTimeout is how long cleanup may take before the node halts, and
 	// how long Watch may then take to catch up. It is 12 seconds by default.
 	ShutdownTimeout time.Duration
+}
+
+// Rosbridge holds what --rosbridge and --rosbridge-ca of `bdinode run` say.
+type Rosbridge struct {
+	URL    string // ws://localhost:9090 by default
+	CAFile string
 }
 
 // MQTT holds what the --mqtt-* flags of `bdinode run` say.
@@ -91,7 +100,8 @@ func New(agent *Agent, options Options) (*Node, error) {
 	if err := transports.CheckRunnable(agent.loaded); err != nil {
 		return nil, err
 	}
-	links, err := transports.Open(agent.loaded.Wiring, &config.Settings{MQTT: config.MQTTSettings(options.MQTT)}, options.Transports)
+	settings := &config.Settings{MQTT: config.MQTTSettings(options.MQTT), Rosbridge: config.RosbridgeSettings(options.Rosbridge)}
+	links, err := transports.Open(agent.loaded.Wiring, settings, options.Transports)
 	if err != nil {
 		return nil, err
 	}

@@ -78,7 +78,7 @@ func (c *connection) carryOut(k *call) (bridge.Progress, error) {
 	request := rosbridge.Request{Op: rosbridge.CallService, ID: k.ID, Service: k.Topic.Name, Args: args, Timeout: noTimeout}
 	attempt := c.callService
 	if !k.Service {
-		request = rosbridge.Request{Op: rosbridge.SendGoal, ID: k.ID, Action: k.Topic.Name, ActionType: k.name.String(), Args: args, Feedback: true}
+		request = rosbridge.Request{Op: rosbridge.SendGoal, ID: k.ID, Action: k.Topic.Name, ActionType: k.Topic.Type, Args: args, Feedback: true}
 		attempt = c.sendGoal
 	}
 	for first := true; k.wanted.Err() == nil; first = false {

@@ -85,7 +85,7 @@ func (c *connection) openingRequests(setup bridge.Setup) (requests []rosbridge.R
 	}
 	for _, topic := range setup.Subscriptions {
 		if !strings.HasSuffix(topic.Name, feedbackTopic) {
-			subscribe(topic.Name, c.message(topic).name.String(), profile(topicOptions(c.uses, wiring.Subscribes, topic.Name)))
+			subscribe(topic.Name, topic.Type, profile(topicOptions(c.uses, wiring.Subscribes, topic.Name)))
 		}
 	}
 	for _, topic := range setup.Publications {
@@ -105,7 +105,7 @@ func (c *connection) advertisement(topic bridge.Topic) rosbridge.Request {
 	depth, _ := qos["depth"].(int64)
 	return rosbridge.Request{
 		Op: rosbridge.Advertise, ID: c.id(rosbridge.Advertise, topic.Name), Topic: topic.Name,
-		Type: c.message(topic).name.String(), Latch: latches(topic.Options), QueueSize: depth, QoS: qos,
+		Type: topic.Type, Latch: latches(topic.Options), QueueSize: depth, QoS: qos,
 	}
 }
 
@@ -125,11 +125,11 @@ func (c *connection) sync(ctx context.Context) {
 }
 
 func (c *connection) hear(frame rosbridge.Frame) {
-	switch {
-	case frame.Op == rosbridge.Publish:
+	switch frame.Op {
+	case rosbridge.Publish:
 		c.watchGraph(frame)
 		c.deliver(frame.Topic, frame.Msg, frame.Size)
-	case frame.Op == rosbridge.ServiceResponse:
+	case rosbridge.ServiceResponse:
 		if synced := c.synced.Swap(nil); synced != nil {
 			close(*synced)
 		}
@@ -157,7 +157,7 @@ func (c *connection) deliver(name string, data json.RawMessage, size int) {
 	c.receiver.Receive(m)
 }
 
-// lose takes the link down. What is still to be sent on the main socket never will be.
+// lose takes the link down, when any of its sockets has failed.
 func (c *connection) lose(cause error) {
 	if c.life.Err() == nil && !c.lost.Swap(true) {
 		c.receiver.Lost(cause)

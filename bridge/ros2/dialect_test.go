@@ -34,7 +34,7 @@ func TestCheck(t *testing.T) {
 		{sends(`type: a/B, payload: hello`), "a payload is a record"},
 		{`percepts: {topic: a//b, type: a/B, believe: seen(msg)}`, "not a ROS 2 name"},
 		{percept(`type: a/B, qos: 1`), "qos is a map"},
-		{percept(`type: a/B, qos: {reliabilty: reliable}`), `did you mean "reliability"`},
+		{percept(`type: a/B, qos: {reliabiliti: reliable}`), `did you mean "reliability"`},
 		{percept(`type: a/B, qos: {reliability: sure}`), "reliable or best_effort"},
 		{percept(`type: a/B, qos: {depth: 0}`), "depth is a whole number"},
 		{sends(`type: a/B, payload: {}, qos: {durability: transient_local}`), "latch: true"},

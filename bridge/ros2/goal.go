@@ -104,7 +104,8 @@ func (c *connection) follow(g *running) (bridge.Progress, error) {
 // says nothing when a server goes, nor, up to 2.1, when it rejects a goal.
 func (c *connection) askAfter(ctx context.Context, g *running, accepted bool, verdicts chan<- string) {
 	reason := ""
-	if c.isGone(ctx, g.Topic.Name) {
+	// Twice, as rosbridge gives a server only a second to be discovered.
+	if c.isGone(ctx, g.Topic.Name) && sleep(ctx, c.retry) && c.isGone(ctx, g.Topic.Name) {
 		reason = reasonServerLost
 	} else if !accepted && c.traits.hidesRejection && g.server.heardWithin(c.question) && g.server.idle(c.question) {
 		reason = reasonRejected

@@ -71,7 +71,9 @@ func TestFramesAreThoseOfRoslib(t *testing.T) {
 	action = r.server.Offer("go")
 	r.connect()
 	r.send(ctx, r.topic("drive"), `{"linear": {"x": 0.5}}`)
-	take(t, r.send(ctx, r.topic("say"), `{"data": "a \"b\" <é>"}`))
+	if err := take(t, r.send(ctx, r.topic("say"), `{"data": "a \"b\" <é>"}`)); err != nil {
+		t.Fatal(err)
+	}
 	r.start("a", "ask", `{"data": true}`).reports(bridge.Succeeded, "")
 	call := r.start("b", "go", `{"behavior_tree": "plain"}`)
 	go func() {

@@ -1,6 +1,7 @@
 package ros2test
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 )
@@ -26,10 +27,8 @@ func (s *Server) SetType(name, typeName string) {
 func (s *Server) agrees(frame Object) (agrees bool) {
 	s.locked(func() {
 		t := s.topic(text(frame, "topic"))
-		if t.typeName == "" {
-			t.typeName = text(frame, "type")
-		}
-		agrees = t.typeName == text(frame, "type") && strings.Contains(t.typeName, "/msg/")
+		t.typeName = cmp.Or(t.typeName, text(frame, "type"))
+		agrees = strings.Replace(t.typeName, "/msg/", "/", 1) == strings.Replace(text(frame, "type"), "/msg/", "/", 1)
 	})
 	if !agrees {
 		s.logError(frame, "the topic has another type")

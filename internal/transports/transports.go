@@ -9,6 +9,8 @@ import (
 
 	"github.com/bdinode/bdinode/bridge"
 	"github.com/bdinode/bdinode/bridge/mqtt"
+	"github.com/bdinode/bdinode/bridge/ros"
+	"github.com/bdinode/bdinode/bridge/ros2"
 	"github.com/bdinode/bdinode/config"
 	"github.com/bdinode/bdinode/internal/source"
 	"github.com/bdinode/bdinode/internal/wiring"
@@ -23,6 +25,10 @@ func builtIns() []builtIn {
 	return []builtIn{
 		{mqtt.Dialect(), func(section *wiring.Section, settings *config.Settings) (bridge.Transport, error) {
 			return mqtt.New(section, settings.MQTT)
+		}},
+		{ros.Dialect(), openROS},
+		{ros2.Dialect(), func(section *wiring.Section, settings *config.Settings) (bridge.Transport, error) {
+			return ros2.New(section, settings.Rosbridge)
 		}},
 	}
 }

@@ -5,7 +5,7 @@ const ros = new Ros();
 await ros.connect(process.argv[2]);
 
 new Topic({ros, name: 'battery', messageType: 'sensor_msgs/msg/BatteryState'}).subscribe(() => {});
-new Topic({ros, name: 'cmd_vel', messageType: 'geometry_msgs/msg/Twist'}).publish({linear: {x: 0.5}});
+new Topic({ros, name: 'cmd_vel', messageType: 'geometry_msgs/Twist'}).publish({linear: {x: 0.5}});
 new Topic({ros, name: 'said', messageType: 'std_msgs/msg/String', latch: true}).publish({data: 'a "b" <é>'});
 
 await new Promise((done, fail) =>
