@@ -170,12 +170,12 @@ func TestTheDemoShowsItsWorldInLightAndDark(t *testing.T) {
 		p.shows("#status", "Stopped")
 	}
 	p.shows(".mark", "dropped put_down(b1, table)")
-	p.press("k")
-	p.shows("#status", "Looking back")
-	p.click(".mark", "dropped put_down(b1, table)")
+	p.do(chromedp.Focus(".mark"))
+	p.press(kb.Enter)
 	p.shows("#details .why", "block(b4, 2, 1) appeared")
 
 	const brightness = "getComputedStyle(document.body).backgroundColor.match(/\\d+/)[0]"
+	eval[bool](p, "(document.activeElement.blur(), true)")
 	p.prefer("dark")
 	p.until(brightness + " < 50")
 	p.photograph("why")
@@ -183,7 +183,6 @@ func TestTheDemoShowsItsWorldInLightAndDark(t *testing.T) {
 	p.until(brightness + " > 200")
 
 	p.press("," + kb.Escape)
-	eval[bool](p, "(document.activeElement.blur(), true)")
 	p.shows("#details", "space(table, 2, 1)")
 	p.until("!" + find("#world", "b4"))
 	p.photograph("viewer")

@@ -139,8 +139,7 @@ func (s *scene) reads(n *intentions.NodeState) (reads []*Node) {
 		if shown[r.Cond] = true; r.Absent {
 			word += " there being no"
 		}
-		cond, _ := loosen(r.Cond, r.Values, 0)
-		reasons, _ := s.verdict(v, cond, r.Values)
+		reasons, _ := s.verdict(v, r.Cond, r.Values)
 		reads = append(reads, say(read.Source, "%s %s", word, r.Cond.Format(r.Values)).add(reasons...))
 	}
 	return reads

@@ -78,7 +78,10 @@ async function update() {
     write(byId("agent"), state.agent);
     write(byId("policy"), state.policy);
     showWorld(state.world);
-    await Promise.all([tree.show(state), timeline.show(state, playhead.cursor), waiting.refresh(), beliefs.refresh(), events.refresh(), showDetails()]);
+    await Promise.all([
+      tree.show(state), timeline.show(state, playhead.cursor, !playhead.moving()),
+      waiting.refresh(), beliefs.refresh(), events.refresh(), showDetails(),
+    ]);
     if (moved && events.picked === null) events.centre(state.later);
     showStatus(playhead.status(), state.behind ? "The journal has a gap, so this is not the present." : "");
     if (playhead.moving()) rest = 100;

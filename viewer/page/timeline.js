@@ -10,6 +10,7 @@ export class Timeline {
   from = 0;
   to = 1;
   now = 0;
+  fit = shortestFit;
   span = /** @type {HTMLSelectElement} */ (byId("span"));
 
   /**
@@ -47,10 +48,10 @@ export class Timeline {
     });
   }
 
-  /** @param {State} state @param {number} cursor */
-  show(state, cursor) {
+  /** @param {State} state @param {number} cursor @param {boolean} paused */
+  show(state, cursor, paused) {
     this.now = state.now;
-    this.frame(state, cursor);
+    this.frame(state, cursor, paused);
     this.drawAxis();
     byId("cursor").style.left = this.percent(cursor);
     const gaps = state.gaps.filter((gap) => gap.to >= this.from && gap.from <= this.to);
@@ -62,10 +63,12 @@ export class Timeline {
   }
 
   /** Moves the window only when the cursor leaves it, so that what was clicked stays under the pointer.
-   * @param {State} state @param {number} cursor */
-  frame(state, cursor) {
+   * @param {State} state @param {number} cursor @param {boolean} paused */
+  frame(state, cursor, paused) {
     const whole = Math.max(state.now - state.first, state.going ? shortestFit : 0.001);
-    const length = Number(this.span.value) || (state.going ? Math.min(whole, longestLiveFit) : whole);
+    if (!state.going) this.fit = whole;
+    else if (!paused) this.fit = Math.min(whole, longestLiveFit);
+    const length = Number(this.span.value) || this.fit;
     const stays = this.from <= cursor && cursor <= this.from + length;
     this.from = Math.max(state.first, Math.min(stays ? this.from : cursor - length / 2, state.now - length));
     this.to = this.from + length;
