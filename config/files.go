@@ -17,7 +17,7 @@ const maxAgentFiles = 10_000
 
 var sectionKeys = []string{
 	"version", "name", "include", "policy", "params", "percepts", "memory", "assumptions",
-	"facts", "rules", "actions", "goals", "desires", "mqtt", "ros", "ros2", "tests",
+	"facts", "rules", "actions", "goals", "desires", "never", "mqtt", "ros", "ros2", "tests",
 }
 
 // readFile takes in a file, and then those that it includes. includedAt is nil for a file of the command line.

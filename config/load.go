@@ -99,6 +99,7 @@ func (l *loader) loadAgent() {
 	for _, node := range l.items("desires") {
 		l.loadDesire(node)
 	}
+	l.loadNever()
 }
 
 // Query resolves a condition on root beliefs. Its outputs are its variables, in

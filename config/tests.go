@@ -20,6 +20,7 @@ type Test struct {
 	Facts        []term.Fact   // to add to the agent's
 	Expire       bool
 	ConfirmStops bool
+	IgnoreNever  bool // `never: false`
 	Script       []*TestItem
 }
 
@@ -61,7 +62,7 @@ func (c TestCommand) String() string { return string(c.Op) + " " + c.Action.Stri
 func (l *loader) loadTests() {
 	named := map[string]plan.Pos{}
 	for i, node := range l.items("tests") {
-		fields := node.Fields("a test", "name", "policy", "facts", "expire", "confirm_stops", "script")
+		fields := node.Fields("a test", "name", "policy", "facts", "expire", "confirm_stops", "never", "script")
 		test := l.loadTest(fields)
 		if first, ok := named[test.Name]; ok {
 			l.definedTwice(fields.Get("name").Span(), "test", test.Name, first)
@@ -76,6 +77,7 @@ func (l *loader) loadTests() {
 
 func (l *loader) loadTest(fields source.Fields) *Test {
 	test := &Test{Pos: fields.Node.Pos, Expire: l.flag(fields.Get("expire"), true), ConfirmStops: l.flag(fields.Get("confirm_stops"), true)}
+	test.IgnoreNever = !l.flag(fields.Get("never"), true)
 	if name := fields.Get("name"); name != nil {
 		test.Name, _ = name.Word("a test's name")
 	}

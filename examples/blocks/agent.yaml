@@ -118,6 +118,10 @@ goals:
         when: way(X, 1)
         steps: [do: right]
 
+never:
+  # A block is being lowered into a cell that another one has taken.
+  - doing(down), doing(move_to(X, Y)), holding(Load), resting(Other, X, Y - 1)
+
 tests:
   - name: the last block is fetched, lifted over the stack and set down
     policy: [recheck, dhj, fhj]
@@ -159,6 +163,7 @@ tests:
 
   - name: fhj does not watch what a step read, and goes on lowering
     policy: fhj
+    never: false
     script:
       - *lowering_b1
       - add: block(b4, 2, 1)

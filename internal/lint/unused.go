@@ -13,6 +13,9 @@ func (c *checker) checkUnused(outside Outside) {
 	for _, query := range slices.Concat(c.agent.Publish, outside.Queries) {
 		u.addQuery(query)
 	}
+	for _, never := range c.agent.Never {
+		u.addQuery(never.Query)
+	}
 	for _, goal := range outside.Goals {
 		u[goal] = true
 	}

@@ -63,6 +63,7 @@ type Agent struct {
 	Goals     []*Goal
 	Desires   []*Desire
 	Resources []string
+	Never     []*Prohibition
 
 	// Publish holds the wiring's standing queries over root beliefs. The core
 	// reports each distinct list of outputs when it appears and when it goes.

@@ -92,6 +92,8 @@ func (r resolver) cond(n *syntax.Node, noOnce string) *plan.Cond {
 			r.nameErrorf(n, "%s", noOnce)
 		}
 		c.Op, c.Parts = plan.Once, []*plan.Cond{r.cond(n.Args[0], onceNested)}
+	case r.isDoing(n):
+		r.doing(c, n)
 	case r.isFact(n):
 		r.match(c, n)
 	case n.Op == syntax.Operator && (n.Name == "=" || n.Name == "in"):

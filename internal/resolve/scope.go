@@ -47,6 +47,8 @@ type Scope struct {
 	beliefs bool
 	quiet   bool // what is read does not count as used
 	lenient bool // a condition could not be read, so it may have bound anything
+
+	prohibition *plan.Prohibition // that is being resolved, or nil
 }
 
 // frame is shared by a scope and all that come from it.

@@ -8,22 +8,22 @@ import (
 	"github.com/bdinode/bdinode/term"
 )
 
-// call is an action as the robot sees it.
-type call struct {
-	id       uint64
-	action   term.Fact
-	stopping bool
+// Call is an action as the robot sees it.
+type Call struct {
+	ID       uint64
+	Action   term.Fact
+	Stopping bool
 }
 
-func (c call) String() string {
-	if c.stopping {
-		return c.action.String() + " is stopping"
+func (c Call) String() string {
+	if c.Stopping {
+		return c.Action.String() + " is stopping"
 	}
-	return c.action.String() + " is running"
+	return c.Action.String() + " is running"
 }
 
 // calls holds those that are running or stopping, oldest first.
-type calls []call
+type calls []Call
 
 func (c calls) String() string {
 	if len(c) == 0 {
@@ -37,10 +37,10 @@ func (c *calls) follow(output *cycle.Output) {
 		i, found := c.find(command.ID)
 		switch {
 		case command.Op == cycle.Start:
-			*c = slices.Insert(*c, i, call{id: command.ID, action: command.Action})
+			*c = slices.Insert(*c, i, Call{ID: command.ID, Action: command.Action})
 			c.end(command.Replaces)
 		case found:
-			(*c)[i].stopping = true
+			(*c)[i].Stopping = true
 		}
 	}
 	for _, id := range output.Over {
@@ -49,7 +49,7 @@ func (c *calls) follow(output *cycle.Output) {
 }
 
 func (c calls) find(id uint64) (position int, found bool) {
-	return slices.BinarySearchFunc(c, id, func(each call, id uint64) int { return cmp.Compare(each.id, id) })
+	return slices.BinarySearchFunc(c, id, func(each Call, id uint64) int { return cmp.Compare(each.ID, id) })
 }
 
 func (c *calls) end(id uint64) {
@@ -59,11 +59,11 @@ func (c *calls) end(id uint64) {
 }
 
 func (c *calls) endOldest(action term.Fact) (id uint64, found bool) {
-	i := slices.IndexFunc(*c, func(each call) bool { return each.action.Equal(action) })
+	i := slices.IndexFunc(*c, func(each Call) bool { return each.Action.Equal(action) })
 	if i < 0 {
 		return 0, false
 	}
-	id = (*c)[i].id
+	id = (*c)[i].ID
 	c.end(id)
 	return id, true
 }

@@ -68,15 +68,15 @@ func (s *story) lines() (lines []string) {
 
 // explain names the first part of a `holds` that has no answer, with the facts
 // that this part reads. The run is over, so the cycles that ask do no harm.
-func (r *run) explain(query *plan.Query) string {
+func (p *Player) explain(query *plan.Query) string {
 	parts := query.Cond.Conjuncts()
 	for i, part := range parts {
-		if _, found := r.ask(&plan.Query{Frame: query.Frame, Cond: &plan.Cond{Parts: parts[:i+1]}}); found {
+		if _, found := p.ask(&plan.Query{Frame: query.Frame, Cond: &plan.Cond{Parts: parts[:i+1]}}); found {
 			continue
 		}
 		text := part.Format(nil) + " does not"
 		for _, relation := range (&plan.Cond{Parts: parts[:i+1]}).Relations() {
-			if facts := r.facts(relation); len(facts) > 0 {
+			if facts := p.facts(relation); len(facts) > 0 {
 				text += "; believed: " + formatSome(facts)
 			} else {
 				text += "; no " + relation.Name + " is believed"
@@ -88,14 +88,14 @@ func (r *run) explain(query *plan.Query) string {
 }
 
 // facts asks for [[A, B, ...] for relation(A, B, ...)].
-func (r *run) facts(relation *plan.Relation) (facts []term.Fact) {
+func (p *Player) facts(relation *plan.Relation) (facts []term.Fact) {
 	match, row := &plan.Cond{Op: plan.Match, Relation: relation}, &plan.Expr{Op: plan.ListOf}
 	for slot := range relation.Arity {
 		match.Args = append(match.Args, &plan.Expr{Op: plan.Var, Slot: slot, Binds: true})
 		row.Args = append(row.Args, &plan.Expr{Op: plan.Var, Slot: slot})
 	}
 	rows := &plan.Expr{Op: plan.Collect, Cond: match, Args: []*plan.Expr{row}}
-	if values, found := r.ask(&plan.Query{Frame: make(plan.Frame, relation.Arity), Cond: &plan.Cond{}, Outputs: []*plan.Expr{rows}}); found {
+	if values, found := p.ask(&plan.Query{Frame: make(plan.Frame, relation.Arity), Cond: &plan.Cond{}, Outputs: []*plan.Expr{rows}}); found {
 		for _, args := range values[0].Items() {
 			facts = append(facts, term.NewFact(relation.Name, args.Items()...))
 		}
@@ -103,8 +103,8 @@ func (r *run) facts(relation *plan.Relation) (facts []term.Fact) {
 	return facts
 }
 
-func (r *run) ask(query *plan.Query) (values []term.Value, found bool) {
-	output, err := r.core.Step(&cycle.Input{At: r.now, Ask: []cycle.Question{{Query: query}}})
+func (p *Player) ask(query *plan.Query) (values []term.Value, found bool) {
+	output, err := p.core.Step(&cycle.Input{At: p.now, Ask: []cycle.Question{{Query: query}}})
 	if err != nil {
 		return nil, false
 	}

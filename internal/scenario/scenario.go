@@ -29,34 +29,66 @@ func Policies(test *config.Test, otherwise plan.Policy) []plan.Policy {
 	return test.Policies
 }
 
+// Observer follows a test. Each part may be nil.
+type Observer struct {
+	Trace  func(line string) // gets each line of the story
+	Tracer cycle.Tracer
+	Cycle  func(core *bdi.Core, output *cycle.Output) // is called after each; it must not step the core
+}
+
 // Run plays the test to a fresh agent, up to the first item that fails, and
 // returns nil if none does. If trace is not nil, it gets each line of the story.
 func Run(agent *plan.Agent, test *config.Test, policy plan.Policy, trace func(line string)) *Failure {
-	r := &run{
-		core:  bdi.New(agent, bdi.Options{Policy: policy, Facts: test.Facts, NoExpiry: !test.Expire}),
-		test:  test,
-		story: story{trace: trace},
-	}
+	return Observe(agent, test, policy, Observer{Trace: trace})
+}
+
+// Observe is Run with an observer.
+func Observe(agent *plan.Agent, test *config.Test, policy plan.Policy, observer Observer) *Failure {
+	p := NewPlayer(agent, test, policy, observer)
 	for i, item := range test.Script {
-		r.story.add(entry{item: item, number: i + 1})
-		if failure := r.play(item); failure != nil {
-			failure.Item, failure.Story = i+1, r.story.lines()
+		p.story.add(entry{item: item, number: i + 1})
+		if failure := p.Play(item); failure != nil {
+			failure.Item, failure.Story = i+1, p.story.lines()
 			return failure
 		}
 	}
 	return nil
 }
 
-type run struct {
-	core  *bdi.Core
-	test  *config.Test
-	story story
-	calls calls
+// Player plays items to one agent, for a caller that makes up a script as it goes.
+type Player struct {
+	agent   *plan.Agent
+	core    *bdi.Core
+	test    *config.Test
+	observe func(*bdi.Core, *cycle.Output)
+	story   story
+	calls   calls
 
 	now, wake   time.Duration
 	unconfirmed []cycle.Outcome
 	tally
 }
+
+// NewPlayer starts a fresh agent with the settings of a test. It does not look at the script.
+func NewPlayer(agent *plan.Agent, test *config.Test, policy plan.Policy, observer Observer) *Player {
+	options := bdi.Options{Policy: policy, Facts: test.Facts, NoExpiry: !test.Expire, Tracer: observer.Tracer}
+	return &Player{
+		agent: agent, core: bdi.New(agent, options), test: test,
+		observe: observer.Cycle, story: story{trace: observer.Trace}, wake: plan.Never,
+	}
+}
+
+// Core returns the agent's core, to look at.
+func (p *Player) Core() *bdi.Core { return p.core }
+
+// Calls returns those that are running or stopping, oldest first.
+func (p *Player) Calls() []Call { return slices.Clone(p.calls) }
+
+// Clock returns the time, and when the next timer is due or else plan.Never.
+func (p *Player) Clock() (now, wake time.Duration) { return p.now, p.wake }
+
+// Commands returns those of the latest item.
+func (p *Player) Commands() []config.TestCommand { return p.commands }
 
 // tally is what the current item has done so far.
 type tally struct {
@@ -65,31 +97,36 @@ type tally struct {
 	cycles, runaways int
 }
 
-func (r *run) play(item *config.TestItem) *Failure {
-	r.tally = tally{}
-	first := &cycle.Input{At: r.now, Remove: item.Remove, Add: item.Add, Shutdown: item.Shutdown}
+// Play runs one item. After a failure, no other may be played.
+func (p *Player) Play(item *config.TestItem) *Failure {
+	p.tally = tally{}
+	first := &cycle.Input{At: p.now, Remove: item.Remove, Add: item.Add, Shutdown: item.Shutdown}
 	for _, outcome := range item.Outcomes {
-		id, found := r.calls.endOldest(outcome.Action)
+		id, found := p.calls.endOldest(outcome.Action)
 		if !found {
-			return &Failure{Pos: outcome.Pos, Expected: outcome.Action.String() + " to be running or stopping", Happened: r.calls.String()}
+			return &Failure{Pos: outcome.Pos, Expected: outcome.Action.String() + " to be running or stopping", Happened: p.calls.String()}
 		}
 		first.Outcomes = append(first.Outcomes, cycle.Outcome{ID: id, Status: outcome.Status, Values: outcome.Values, Reason: outcome.Reason})
 	}
-	if err := r.cycleThrough(item, first); err != nil {
+	err := p.cycleThrough(item, first)
+	if breach, ok := errors.AsType[Breach](err); ok {
+		return &Failure{Pos: breach.Pos, Expected: "never " + breach.Text, Happened: breach.Error()}
+	}
+	if err != nil {
 		return &Failure{Pos: item.Pos, Expected: "the item to run to its end", Happened: err.Error()}
 	}
-	if item.HasExpect && !slices.EqualFunc(item.Expect, r.commands, sameCommand) {
-		return &Failure{Pos: item.ExpectPos, Expected: formatCommands(item.Expect), Happened: formatCommands(r.commands)}
+	if item.HasExpect && !slices.EqualFunc(item.Expect, p.commands, sameCommand) {
+		return &Failure{Pos: item.ExpectPos, Expected: formatCommands(item.Expect), Happened: formatCommands(p.commands)}
 	}
-	if item.Holds != nil && !r.holds {
-		return &Failure{Pos: item.HoldsPos, Expected: item.Holds.Cond.Format(nil) + " to hold", Happened: r.explain(item.Holds)}
+	if item.Holds != nil && !p.holds {
+		return &Failure{Pos: item.HoldsPos, Expected: item.Holds.Cond.Format(nil) + " to hold", Happened: p.explain(item.Holds)}
 	}
 	return nil
 }
 
 // cycleThrough runs the item's first cycle, those that confirm cancels, and those of the time that passes.
-func (r *run) cycleThrough(item *config.TestItem, input *cycle.Input) error {
-	end := r.now + item.Pass
+func (p *Player) cycleThrough(item *config.TestItem, input *cycle.Input) error {
+	end := p.now + item.Pass
 	if end > calc.MaxDuration {
 		return errors.New("a test may last at most 100 years")
 	}
@@ -97,43 +134,51 @@ func (r *run) cycleThrough(item *config.TestItem, input *cycle.Input) error {
 		if item.Holds != nil {
 			input.Ask = []cycle.Question{{Query: item.Holds}}
 		}
-		if err := r.cycle(input); err != nil {
+		if err := p.cycle(input); err != nil {
 			return err
 		}
 		switch {
-		case len(r.unconfirmed) > 0:
-			input, r.unconfirmed = &cycle.Input{At: r.now, Outcomes: r.unconfirmed}, nil
-		case r.wake <= end:
-			input = &cycle.Input{At: max(r.wake, r.now)}
+		case len(p.unconfirmed) > 0:
+			input, p.unconfirmed = &cycle.Input{At: p.now, Outcomes: p.unconfirmed}, nil
+		case p.wake <= end:
+			input = &cycle.Input{At: max(p.wake, p.now)}
 		default:
-			r.now = end
+			p.now = end
 			return nil
 		}
 	}
 }
 
-func (r *run) cycle(input *cycle.Input) error {
-	output, err := r.core.Step(input)
+func (p *Player) cycle(input *cycle.Input) error {
+	output, err := p.core.Step(input)
 	if err != nil {
 		return err
 	}
-	r.now, r.wake = input.At, output.Wake
-	r.holds = len(output.Answers) > 0 && output.Answers[0].Found
+	p.now, p.wake = input.At, output.Wake
+	p.holds = len(output.Answers) > 0 && output.Answers[0].Found
 	for _, event := range output.Events {
-		r.story.add(entry{event: event})
+		p.story.add(entry{event: event})
 	}
-	r.calls.follow(output)
+	p.calls.follow(output)
 	for _, command := range output.Commands {
-		r.commands = append(r.commands, config.TestCommand{Op: command.Op, Action: command.Action})
-		if command.Op == cycle.Cancel && r.test.ConfirmStops {
-			r.calls.end(command.ID)
-			r.unconfirmed = append(r.unconfirmed, cycle.Outcome{ID: command.ID, Status: cycle.Stopped})
+		p.commands = append(p.commands, config.TestCommand{Op: command.Op, Action: command.Action})
+		if command.Op == cycle.Cancel && p.test.ConfirmStops {
+			p.calls.end(command.ID)
+			p.unconfirmed = append(p.unconfirmed, cycle.Outcome{ID: command.ID, Status: cycle.Stopped})
 		}
+	}
+	if p.observe != nil {
+		p.observe(p.core, output)
 	}
 	if output.Fatal != nil {
 		return output.Fatal
 	}
-	return r.count(output)
+	if !p.test.IgnoreNever {
+		if breaches := p.Breaches(); len(breaches) > 0 {
+			return breaches[0]
+		}
+	}
+	return p.count(output)
 }
 
 func (t *tally) count(output *cycle.Output) error {
