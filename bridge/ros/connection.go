@@ -102,7 +102,7 @@ func (c *connection) count(progress bridge.Progress) {
 }
 
 func (c *connection) callService(ctx context.Context, call bridge.Call) bridge.Progress {
-	reply, err := c.node.Call(ctx, call.Topic.Name, c.types.Services[call.Topic.Type], call.Body)
+	reply, err := c.node.Call(ctx, call.Topic.Name, c.types.Services[call.Topic.Type], call.Body, c.types.Replies[call.Topic.Type])
 	switch {
 	case errors.Is(err, rosnode.ErrWithdrawn):
 		return bridge.Progress{State: bridge.Withdrawn}

@@ -91,7 +91,10 @@ func TestOnlyTheFieldsThatAreReadAreSelected(t *testing.T) {
 		`believe: "seen(count(B in msg.data) + len(msg.encoding))"`: "{data*encoding*}",
 		"believe: seen(msg)": "*",
 		`when: "M = msg, msg.width > 0", believe: seen(M.step)`: "*",
-		`when: "has(msg, step)", believe: seen(msg.width)`:      "*",
+		`when: "has(msg, step)", believe: seen(msg.width)`:      "{step*width*}",
+		`believe: 'seen(msg["header"].seq + msg.data[0])'`:      "{data*header{seq*}}",
+		`believe: "seen(msg.data[msg.step])"`:                   "{data*step*}",
+		`believe: "seen(msg.header[msg.encoding])"`:             "{encoding*header*}",
 	} {
 		loaded, diags := load(t, "percepts: [{topic: camera/image, type: sensor_msgs/Image, "+entry+"}]")
 		if diags.HasErrors() {
@@ -100,6 +103,21 @@ func TestOnlyTheFieldsThatAreReadAreSelected(t *testing.T) {
 		if got := describe(typesOf(loaded.Wiring.Sections[0]).Read["camera/image"]); got != want {
 			t.Errorf("%s: got %s, want %s", entry, got, want)
 		}
+	}
+}
+
+func TestRepliesResultsAndGoalsAreSelectedToo(t *testing.T) {
+	loaded, diags := load(t, `{messages: [own],
+    percepts: [{topic: path, type: nav_msgs/Path, believe: "seen(msg.poses[0].pose.position.x)"}],
+    actions: {act(X): {action: {name: map, type: nav_msgs/GetMap}, result: {succeeded: msg.map.info.width > 0}}},
+    serve: [{name: s, type: control_msgs/GripperCommand, goal: job(msg.command.position), values: {effort: "${msg.command.max_effort}"}}]}`)
+	if diags.HasErrors() {
+		t.Fatal(diags)
+	}
+	types := typesOf(loaded.Wiring.Sections[0])
+	got := describe(types.Read["path"]) + " " + describe(types.Results["nav_msgs/GetMap"]) + " " + describe(types.Goals["s"])
+	if want := "{poses{pose{position{x*}}}} {map{info{width*}}} {command{max_effort*position*}}"; got != want {
+		t.Errorf("got %s, want %s", got, want)
 	}
 }
 

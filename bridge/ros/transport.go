@@ -143,7 +143,7 @@ func (t *Transport) client(topic bridge.Topic) (*actionlib.Client, error) {
 	defer t.mu.Unlock()
 	key := clientKey(topic)
 	if t.clients[key] == nil {
-		client, err := actionlib.NewClient(t.node, topic.Name, t.types.Actions[topic.Type])
+		client, err := actionlib.NewClient(t.node, topic.Name, t.types.Actions[topic.Type], t.types.Results[topic.Type])
 		if err != nil {
 			return nil, err
 		}
@@ -162,6 +162,7 @@ func splitRequest(id string) (server, goal string) {
 
 func (t *Transport) serve(topic bridge.Topic) (err error) {
 	t.servers[topic.Name], err = actionlib.NewServer(t.node, topic.Name, t.types.Actions[topic.Type], actionlib.Handler{
+		Reads: t.types.Goals[topic.Name],
 		Goal: func(id string, goal term.Value) {
 			c := t.current.Load()
 			if c == nil {

@@ -34,6 +34,8 @@ var (
 // loop does all the work of a client or a server, one thing at a time, so that
 // neither needs a lock and their callbacks may call them.
 type loop struct {
+	working sync.Mutex // held by whoever does the work
+
 	mu    sync.Mutex
 	queue []func()
 	wake  chan struct{}
@@ -49,6 +51,27 @@ func (l *loop) post(work func()) {
 	case l.wake <- struct{}{}:
 	default:
 	}
+}
+
+// hurry does work on the caller's goroutine, which saves waking another, unless work is being done.
+// The work must not make the loop busy, as that would start no ticks.
+func (l *loop) hurry(work func()) {
+	if !l.working.TryLock() {
+		l.post(work)
+		return
+	}
+	defer l.working.Unlock()
+	for _, earlier := range l.take() { // their signal still wakes run
+		earlier()
+	}
+	work()
+}
+
+func (l *loop) take() (queue []func()) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	queue, l.queue = l.queue, nil
+	return queue
 }
 
 // wait posts work and waits for it, or for the node to close.
@@ -69,23 +92,29 @@ func (l *loop) hear(node *rosnode.Node, take func(rosnode.Delivery)) func(rosnod
 	return func(delivery rosnode.Delivery) { l.wait(node, func() { take(delivery) }) }
 }
 
-func (l *loop) run(node *rosnode.Node, every time.Duration, tick func()) {
-	ticker := time.NewTicker(every)
-	defer ticker.Stop()
-	for {
+// run calls tick at intervals, but only while busy holds, so that an idle node sleeps.
+func (l *loop) run(node *rosnode.Node, every time.Duration, tick func(), busy func() bool) {
+	var due <-chan time.Time
+	for ticked := false; ; {
+		l.working.Lock()
+		for _, work := range l.take() {
+			work()
+		}
+		if ticked {
+			tick()
+		}
+		if due == nil && busy() {
+			due = time.After(every)
+		}
+		l.working.Unlock()
+
 		select {
 		case <-node.Context().Done():
 			return
-		case <-ticker.C:
-			tick()
+		case <-due:
+			ticked, due = true, nil
 		case <-l.wake:
-			l.mu.Lock()
-			queue := l.queue
-			l.queue = nil
-			l.mu.Unlock()
-			for _, work := range queue {
-				work()
-			}
+			ticked = false
 		}
 	}
 }

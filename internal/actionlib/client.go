@@ -56,18 +56,18 @@ type sentGoal struct {
 	endingAt  time.Time
 }
 
-// NewClient returns a client, which works until the node closes.
-func NewClient(node *rosnode.Node, name string, action *rosmsg.Action) (*Client, error) {
+// NewClient returns a client, which works until the node closes. It reports the selected fields of results.
+func NewClient(node *rosnode.Node, name string, action *rosmsg.Action, selected rosmsg.Selection) (*Client, error) {
 	if err := rosnode.CheckName(name); err != nil {
 		return nil, err
 	}
 	c := &Client{node: node, name: node.Resolve(name), loop: newLoop(), servers: map[rosnode.Peer]moment{}}
-	node.Go(func() { c.loop.run(node, clientTick, c.review) })
+	node.Go(func() { c.loop.run(node, clientTick, c.review, func() bool { return len(c.goals) > 0 }) })
 	var errs [4]error
 	c.goal, errs[0] = node.Advertise(c.name+"/goal", action.ActionGoal, false)
 	c.cancel, errs[1] = node.Advertise(c.name+"/cancel", goalIDType(), false)
-	c.statuses, errs[2] = node.Subscribe(c.name+"/status", statusType(), nil, c.loop.hear(node, c.hearStatus))
-	c.result, errs[3] = node.Subscribe(c.name+"/result", action.ActionResult, nil, c.loop.hear(node, c.hearResult))
+	c.statuses, errs[2] = node.Subscribe(c.name+"/status", statusType(), rosmsg.Select("status_list"), c.loop.hear(node, c.hearStatus))
+	c.result, errs[3] = node.Subscribe(c.name+"/result", action.ActionResult, rosmsg.Selection{"status": nil, "result": selected}, c.loop.hear(node, c.hearResult))
 	return c, cmp.Or(errs[:]...)
 }
 
@@ -81,7 +81,7 @@ func (c *Client) Send(ctx context.Context, id string, body term.Value, report fu
 
 // Cancel asks the server to stop a goal, unless that is over.
 func (c *Client) Cancel(id string) {
-	c.loop.post(func() {
+	c.loop.hurry(func() {
 		if g := c.find(id); g != nil {
 			c.recall(g)
 		}

@@ -36,8 +36,7 @@ type Types struct {
 	Services map[string]*rosmsg.Service
 	Actions  map[string]*rosmsg.Action
 
-	// Read holds the fields that are read of each topic that is subscribed to, by its name.
-	Read map[string]rosmsg.Selection
+	Reads
 }
 
 type checker struct {
@@ -55,7 +54,7 @@ type nameKey struct{ what, name string }
 func (r Rules) Check(section *wiring.Section) (*Types, []wiring.Problem) {
 	c := &checker{Rules: r, first: map[nameKey]*wiring.Use{}, types: &Types{
 		Messages: map[string]*rosmsg.Message{}, Services: map[string]*rosmsg.Service{},
-		Actions: map[string]*rosmsg.Action{}, Read: fieldsRead(section),
+		Actions: map[string]*rosmsg.Action{}, Reads: fieldsRead(section),
 	}}
 	c.library = r.Library(c.folders(section)...)
 	for _, use := range section.Uses {

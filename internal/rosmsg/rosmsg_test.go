@@ -5,6 +5,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"strconv"
 	"strings"
 	"testing"
 	"unicode/utf16"
@@ -167,4 +168,20 @@ func FuzzDefinition(f *testing.F) {
 			}
 		}
 	})
+}
+
+func TestAFloat32WidensToItsShortestDecimal(t *testing.T) {
+	check := func(f float32) {
+		want, _ := strconv.ParseFloat(strconv.FormatFloat(float64(f), 'e', -1, 32), 64)
+		if got := Widen(f); got != want {
+			t.Fatalf("got %v, want %v", got, want)
+		}
+	}
+	for bits := math.Float32bits(1e-4); bits < math.Float32bits(1e6); bits += 2011 {
+		check(math.Float32frombits(bits))
+		check(-math.Float32frombits(bits &^ 0xfff)) // round in binary, so it may lie halfway between two decimals
+	}
+	for millimetres := range 30_000 {
+		check(float32(millimetres) / 1000)
+	}
 }

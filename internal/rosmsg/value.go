@@ -199,8 +199,11 @@ func JoinSeconds(whole, nanoseconds int64) float64 {
 // was set to 0.2 equals 0.2 in a condition.
 func Widen(f float32) float64 {
 	exact := float64(f)
-	if exact == math.Trunc(exact) {
+	if exact == math.Trunc(exact) || math.IsNaN(exact) {
 		return exact
+	}
+	if size := math.Abs(exact); size >= 1e-3 && size < 1e5 {
+		return widenEveryday(f)
 	}
 	var digits [24]byte
 	short, err := strconv.ParseFloat(string(strconv.AppendFloat(digits[:0], exact, 'e', -1, 32)), 64)
@@ -208,4 +211,19 @@ func Widen(f float32) float64 {
 		return exact
 	}
 	return short
+}
+
+// widenEveryday is Widen without text, for the thousand ranges of a scan. It
+// tries six digits, which finds any shorter decimal too, and then more. For
+// these sizes each product is exact.
+func widenEveryday(f float32) float64 {
+	exact, scale := float64(f), 10.0
+	for math.Abs(exact*scale) < 1e5 {
+		scale *= 10
+	}
+	for ; ; scale *= 10 {
+		if short := math.RoundToEven(exact*scale) / scale; float32(short) == f {
+			return short
+		}
+	}
 }

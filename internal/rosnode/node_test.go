@@ -3,6 +3,7 @@ package rosnode
 import (
 	"context"
 	"strings"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -113,4 +114,23 @@ func TestSimulatedTimeNeverGoesBack(t *testing.T) {
 			t.Errorf("at %v: %v have passed, and the stamp is %v", step.clock, c.Elapsed(), c.Seconds())
 		}
 	}
+}
+
+func TestJoiningAgainKeepsNoMessageFromThoseWhoListen(t *testing.T) {
+	t.Parallel()
+	master := rostest.StartMaster(t)
+	n, base := newNode(t, master), master.Peer(t, "/")
+	base.Subscribe("speed", "std_msgs/Int8")
+	p, _ := n.Advertise("speed", roswire.MustMessage("std_msgs/Int8"), false)
+	if err := n.Join(t.Context()); err != nil {
+		t.Fatal(err)
+	}
+	peertest.Eventually(t, "the base to connect", func() bool { return len(p.Subscribers()) == 1 })
+
+	p.expect([]string{"/dead_but_listed"}) // as the next Join would
+	var written atomic.Bool
+	if err := p.Send(t.Context(), term.Record(), true, func(err error) { written.Store(err == nil) }); err != nil || !written.Load() {
+		t.Errorf("the message was not written at once: %v", err)
+	}
+	base.Next("speed")
 }

@@ -103,12 +103,25 @@ type outlet struct {
 	queue    []*outgoing
 	ending   bool
 	writing  bool
+	written  int // bytes of the queue's first message, which push has begun to write
 	overflow bool
 }
 
+// push writes what the socket takes at once, as a cancel should not wait for a goroutine to wake, and queues the rest.
 func (o *outlet) push(message *outgoing) {
 	o.mu.Lock()
 	defer o.mu.Unlock()
+	if !o.writing && len(o.queue) == 0 {
+		if !message.claim() {
+			return
+		}
+		written := o.wire.writeNow(message.data)
+		if written == len(message.data) {
+			message.end(nil)
+			return
+		}
+		o.written = written
+	}
 	o.queue = append(o.queue, message)
 	if len(o.queue) > maxWaiting && !o.overflow {
 		o.overflow = true
@@ -131,19 +144,20 @@ func (o *outlet) busy() bool {
 	return o.writing || len(o.queue) > 0
 }
 
-func (o *outlet) pop() (message *outgoing, ending bool) {
+func (o *outlet) pop() (message *outgoing, written int, ending bool) {
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	if o.writing = len(o.queue) > 0; !o.writing {
-		return nil, o.ending
+		return nil, 0, o.ending
 	}
 	message, o.queue[0], o.queue = o.queue[0], nil, o.queue[1:]
-	return message, false
+	written, o.written = o.written, 0
+	return message, written, false
 }
 
 func (o *outlet) write(gone <-chan struct{}) {
 	for {
-		switch message, ending := o.pop(); {
+		switch message, written, ending := o.pop(); {
 		case ending:
 			_ = o.wire.CloseWrite()
 			return
@@ -154,7 +168,7 @@ func (o *outlet) write(gone <-chan struct{}) {
 				return
 			}
 		case message.claim():
-			if _, err := o.wire.Write(message.data); err != nil {
+			if _, err := o.wire.Write(message.data[written:]); err != nil {
 				message.lose()
 				o.wire.close()
 				return

@@ -37,6 +37,7 @@ type Publisher struct {
 	waiting   []*outgoing
 	expected  []string  // subscribers that the master listed, and that have not connected
 	meetBy    time.Time // zero until the master has listed them
+	inUse     bool      // it had subscribers before the node joined again; a cancel for them must not wait
 	notBefore time.Time
 	timer     *time.Timer
 	closed    bool
@@ -45,11 +46,7 @@ type Publisher struct {
 // Advertise returns the publisher of a topic, which it makes if there is none.
 // With latch, each new subscriber gets the last message.
 func (n *Node) Advertise(name string, message *rosmsg.Message, latch bool) (*Publisher, error) {
-	t, err := n.newTopic(name, message)
-	if err != nil {
-		return nil, err
-	}
-	p, err := n.addPublisher(t)
+	p, err := n.addPublisher(name, message)
 	if err == nil && latch {
 		p.mu.Lock()
 		defer p.mu.Unlock()
@@ -58,7 +55,14 @@ func (n *Node) Advertise(name string, message *rosmsg.Message, latch bool) (*Pub
 	return p, err
 }
 
-func (n *Node) addPublisher(t topic) (*Publisher, error) {
+func (n *Node) addPublisher(name string, message *rosmsg.Message) (*Publisher, error) {
+	if p := n.publisher(n.Resolve(name)); p != nil && p.message == message { // spares each message a checksum
+		return p, nil
+	}
+	t, err := n.newTopic(name, message)
+	if err != nil {
+		return nil, err
+	}
 	n.mu.Lock()
 	defer n.mu.Unlock()
 	switch p := n.publishers[t.name]; {
@@ -163,11 +167,13 @@ func (p *Publisher) heldFor() time.Duration {
 	switch {
 	case p.meetBy.IsZero():
 		return meetTimeout
-	case len(p.expected) > 0 && time.Now().Before(p.meetBy):
+	case p.expecting() && !p.inUse:
 		return time.Until(p.meetBy)
 	}
 	return time.Until(p.notBefore)
 }
+
+func (p *Publisher) expecting() bool { return len(p.expected) > 0 && time.Now().Before(p.meetBy) }
 
 func (p *Publisher) dispatchAfter(d time.Duration) {
 	if p.timer != nil {
@@ -184,12 +190,13 @@ func (p *Publisher) dispatchAfter(d time.Duration) {
 func (p *Publisher) meeting() bool {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	return p.heldFor() > 0
+	return p.expecting() || p.heldFor() > 0
 }
 
 func (p *Publisher) expect(subscribers []string) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
+	p.inUse = !p.meetBy.IsZero() && len(p.outlets) > 0
 	p.meetBy = time.Now().Add(meetTimeout)
 	p.expected = slices.DeleteFunc(slices.Clone(subscribers), func(name string) bool {
 		return slices.ContainsFunc(p.outlets, func(o *outlet) bool { return o.Name == name })

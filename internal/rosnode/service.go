@@ -18,10 +18,10 @@ import (
 // the reason that a plan sees.
 var ErrServerLost = errors.New("server_lost")
 
-// Call waits for a service, sends the request once, and waits for the reply
-// however long that takes. If ctx ends before the request is written, the
-// error is ErrWithdrawn; afterwards only closing the node ends the call.
-func (n *Node) Call(ctx context.Context, name string, service *rosmsg.Service, request term.Value) (term.Value, error) {
+// Call waits for a service, sends the request once, and waits for the selected
+// fields of the reply however long that takes. If ctx ends before the request
+// is written, the error is ErrWithdrawn; afterwards only closing the node ends the call.
+func (n *Node) Call(ctx context.Context, name string, service *rosmsg.Service, request term.Value, selected rosmsg.Selection) (term.Value, error) {
 	if _, err := service.Request.Type().Complete(request, 0); err != nil {
 		return term.Value{}, err
 	}
@@ -40,10 +40,10 @@ func (n *Node) Call(ctx context.Context, name string, service *rosmsg.Service, r
 	if _, err := w.Write(frame(data)); err != nil {
 		return term.Value{}, ErrServerLost
 	}
-	return readReply(w, service.Response)
+	return readReply(w, service.Response, selected)
 }
 
-func readReply(w *wire, response *rosmsg.Message) (term.Value, error) {
+func readReply(w *wire, response *rosmsg.Message, selected rosmsg.Selection) (term.Value, error) {
 	ok, err := w.in.ReadByte()
 	var data []byte
 	if err == nil {
@@ -59,7 +59,7 @@ func readReply(w *wire, response *rosmsg.Message) (term.Value, error) {
 	case ok == 0:
 		return term.Value{}, fmt.Errorf("%.1000s", data)
 	}
-	return roswire.Decode(response, data, nil)
+	return roswire.Decode(response, data, selected)
 }
 
 // reachService returns a connection that no longer depends on ctx.

@@ -257,7 +257,11 @@ func (s *Subscription) read(in *inlet, w *wire, header protocommon.HeaderRaw) {
 		}
 		s.hearing.Lock()
 		if latching {
-			s.change(func() { in.data = data })
+			var kept []byte // none for a message that is too large
+			if err == nil {
+				kept = append([]byte{}, data...)
+			}
+			s.change(func() { in.data = kept })
 		}
 		for _, l := range s.listeners {
 			s.tell(l, Delivery{From: from, Latched: replayed, Err: err}, data)

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"net"
+	"slices"
 	"time"
 
 	"github.com/bluenviron/goroslib/v2/pkg/protocommon"
@@ -18,6 +19,9 @@ import (
 
 // MaxMessageBytes bounds a message that is received.
 const MaxMessageBytes = 128 << 20
+
+// maxReusedBytes holds a camera's image, and bounds what an idle connection keeps.
+const maxReusedBytes = 8 << 20
 
 // topic is a name, resolved, with its type.
 type topic struct {
@@ -52,6 +56,7 @@ type Peer struct {
 type wire struct {
 	*net.TCPConn
 	in      *bufio.Reader
+	frame   []byte // the last that was read, whose memory the next one takes over
 	release func() bool
 }
 
@@ -111,19 +116,26 @@ func (e tooLargeError) Error() string {
 	return fmt.Sprintf("a message of %d bytes is over the limit of %d MiB", int64(e), MaxMessageBytes>>20)
 }
 
+// readFrame returns bytes that last until its next call.
 func (w *wire) readFrame() ([]byte, error) {
-	var prefix [4]byte
-	if _, err := io.ReadFull(w.in, prefix[:]); err != nil {
+	prefix, err := w.in.Peek(4)
+	if err != nil {
 		return nil, err
 	}
-	size := int64(binary.LittleEndian.Uint32(prefix[:]))
+	size := int64(binary.LittleEndian.Uint32(prefix))
+	_, _ = w.in.Discard(len(prefix))
 	if size > MaxMessageBytes {
 		if _, err := io.CopyN(io.Discard, w.in, size); err != nil {
 			return nil, err
 		}
 		return nil, tooLargeError(size)
 	}
-	data := make([]byte, size)
-	_, err := io.ReadFull(w.in, data)
-	return data, err
+	if size > maxReusedBytes {
+		data := make([]byte, size)
+		_, err = io.ReadFull(w.in, data)
+		return data, err
+	}
+	w.frame = slices.Grow(w.frame[:0], int(size))[:size]
+	_, err = io.ReadFull(w.in, w.frame)
+	return w.frame, err
 }

@@ -91,14 +91,14 @@ func (d *decoder) list(t rosmsg.Type, selected rosmsg.Selection) term.Value {
 		return term.Value{}
 	}
 	items := make([]term.Value, 0, min(length, int64(len(d.data))))
-	for ; length > 0 && d.err == nil; length-- {
-		items = append(items, d.value(t.Item(), selected))
+	for item := t.Item(); length > 0 && d.err == nil; length-- {
+		items = append(items, d.value(item, selected))
 	}
 	return term.List(items...)
 }
 
 func (d *decoder) record(m *rosmsg.Message, selected rosmsg.Selection) term.Value {
-	fields := make([]term.Field, 0, len(m.Fields))
+	fields := make([]term.Field, 0, 16) // on the stack, as Record copies it
 	for _, field := range m.Fields {
 		if part, wanted := selected[field.Name]; !wanted && selected != nil {
 			d.skip(field.Type)
