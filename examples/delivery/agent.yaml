@@ -27,7 +27,7 @@ facts:
   - dock(0, 0)
 
 actions:
-  go(X, Y, Yaw): {uses: base, timeout: 5m}
+  go(X, Y, Yaw): {uses: base, timeout: 5m, stop_timeout: 10s}
   reverse: {uses: base, timeout: 10s}
   grip: {uses: gripper, timeout: 10s, atomic: true}
   release: {uses: gripper, timeout: 10s, atomic: true}

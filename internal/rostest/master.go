@@ -59,6 +59,9 @@ func (m *Master) Await() {
 // Kill ends the master, and all that it knows.
 func (m *Master) Kill() { m.process.Kill() }
 
+// Freeze stops the master, with its port left open.
+func (m *Master) Freeze() { m.process.Freeze() }
+
 // Port returns the master's port.
 func (m *Master) Port() string { return m.port }
 

@@ -169,7 +169,7 @@ def goal(id: str, op: str, body: Any = None, text: str = "") -> None:
     if op == "accepted":
         handle.set_accepted(text)
     elif op == "feedback":
-        handle.publish_feedback(fill(server.ActionFeedbackType(), body))
+        handle.publish_feedback(fill(server.ActionFeedback().feedback, body))
     else:
         getattr(handle, "set_" + op)(fill(server.ActionResultType(), body), text)
 

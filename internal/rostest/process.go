@@ -44,8 +44,11 @@ func Start(t testing.TB, cmd *exec.Cmd) *Process {
 
 func start(cmd *exec.Cmd) (*Process, error) {
 	p := &Process{cmd: cmd, exited: make(chan struct{})}
-	if cmd.Stderr = p; cmd.Stdout == nil {
+	if cmd.Stdout == nil {
 		cmd.Stdout = p
+	}
+	if cmd.Stderr == nil {
+		cmd.Stderr = p
 	}
 	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
 	cmd.WaitDelay = time.Second

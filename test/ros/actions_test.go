@@ -166,3 +166,17 @@ func TestOrdersComeFromMQTTAndMotionGoesOverROS(t *testing.T) {
 	mosquitto("mosquitto_sub", "-t", "done", "-C", "1").Says(`{"x":5}`)
 	stop(t, agent)
 }
+
+func TestFeedbackIsAPerceptAndAReplyIsDecodedOnlyAsFarAsItIsRead(t *testing.T) {
+	master, peer := graph(t)
+	peer.Do("action_server", "name", "move_base", "type", moveBase)
+	peer.Do("service", "name", "static_map", "type", "nav_msgs/GetMap", // more cells than may be decoded
+		"reply", rostest.JSON(`{"map": {"info": {"width": 2100}, "data": {"times": 4410000, "item": 0}}}`))
+	agent := run(t, master, "progress")
+	goal := accept(t, peer, "move_base")
+	end(peer, goal, "feedback", "body", rostest.JSON(`{"base_position": {"pose": {"position": {"x": 1.5}}}}`))
+	agent.Says("now at 1.5")
+	end(peer, goal, "succeeded")
+	agent.Says("the map is 2100 wide")
+	stop(t, agent)
+}

@@ -1,6 +1,8 @@
 package ros_test
 
 import (
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 	"time"
@@ -136,5 +138,37 @@ func TestAPeerOfTheWrongTypeIsReported(t *testing.T) {
 		"wrong type on /count: the subscriber /peer", "wants std_msgs/String, and /bdinode uses std_msgs/Int8")
 	if level := rosmsg.NumberAt(peer.Until("/rosout", "wrong type"), "level"); level < 4 {
 		t.Errorf("it was logged at level %v", level)
+	}
+}
+
+func TestDiagnosticsSayWhatItWaitsForAndWhatWentWrong(t *testing.T) {
+	master, peer := graph(t)
+	peer.Subscribe("/diagnostics", "diagnostic_msgs/DiagnosticArray")
+	peer.Advertise("charge", "std_msgs/Int8")
+	agent := bdinode(t, master, "run", write(t, filepath.Join(t.TempDir(), "agent.yaml"), `
+percepts: {charge: {fields: [percent]}}
+ros:
+  percepts: [{topic: charge, type: std_msgs/Int8, valid: msg.data >= 0, believe: charge(msg.data), required: true}]
+`))
+	peer.Until("/diagnostics", "level: 1", `message: "waiting for`, "charge")
+	peer.Publish("charge", `{"data": 50}`)
+	peer.Until("/diagnostics", "level: 0", "running")
+	peer.Publish("charge", `{"data": -1}`)
+	peer.Until("/diagnostics", "level: 1", "malformed")
+	stop(t, agent)
+}
+
+func TestAShutdownEndsThoughItsPeersAndTheMasterHang(t *testing.T) {
+	master, peer := graph(t)
+	peer.Do("action_server", "name", "move_base", "type", moveBase)
+	peer.Latch("job", text, `{"data": "go"}`)
+	agent := run(t, master, "jobs", "--shutdown-timeout=100ms")
+	accept(t, peer, "move_base")
+	peer.Freeze()
+	master.Freeze()
+	agent.Signal(os.Interrupt)
+	agent.Says("cancel go(1)", "not complete after 100ms")
+	if status := agent.Wait(); status != 1 {
+		t.Errorf("exit status %d", status)
 	}
 }
