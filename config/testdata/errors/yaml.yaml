@@ -19,7 +19,7 @@ params:
   c: {<<: *a, <<: *a}  ### << => is repeated
   d: {[x]: 1}  ### [ => a key must be a name
   e: 010  ### 010 => warning: 010 is read as the decimal number 10
-  f: 1,5  ### 1,5 => warning: 1,5 is read as text
+  f: 1,5  ### 1,5 => 1,5 would be read as text
   g: [f(1, 2)]  ### f(1, 2) => warning: put it in quotes to make it one item
   h: ~  ### ~ => there is no null
   top-speed: 1  ### top-speed => cannot be read as params.name
