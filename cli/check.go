@@ -12,6 +12,7 @@ import (
 func newCheckCommand() *cobra.Command {
 	var flags agentFlags
 	var support bool
+	var format string
 	cmd := &cobra.Command{
 		Use:   "check FILE...",
 		Short: "Report the errors in an agent, and what is probably not meant",
@@ -20,6 +21,15 @@ included, and warn of what is legal and probably not meant. The exit status is 1
 if there is an error.`,
 		Args: needFiles,
 		RunE: func(cmd *cobra.Command, files []string) error {
+			switch {
+			case format != "text" && format != "json":
+				return wrongCall("no format %q; choose from text, json", format)
+			case format == "json" && support:
+				return wrongCall("--support is text, and does not go with --format json")
+			case format == "json":
+				_, diags := flags.check(files)
+				return reportAsJSON(cmd.OutOrStdout(), diags)
+			}
 			agent, err := flags.load(files, cmd.ErrOrStderr())
 			switch {
 			case err != nil:
@@ -35,5 +45,6 @@ if there is an error.`,
 	}
 	flags.register(cmd)
 	cmd.Flags().BoolVar(&support, "support", false, "list the reads that guard each step that acts, and where the loss of each would land")
+	cmd.Flags().StringVar(&format, "format", "text", "the `format` of the report: text, or json on standard output")
 	return cmd
 }

@@ -18,20 +18,27 @@ type checkedAgent struct {
 	warnings int
 }
 
-// load makes the checks of `check`, and writes what they find to stderr. If
-// that includes an error, it returns errReported.
-func (f *agentFlags) load(files []string, stderr io.Writer) (*checkedAgent, error) {
+// check makes the checks of `check`. If they find an error, the agent is nil.
+func (f *agentFlags) check(files []string) (*checkedAgent, *source.Diagnostics) {
 	loaded, diags := transports.Load(files, config.Options{Set: f.set, Offered: f.offered})
 	if diags.HasErrors() {
-		_, _ = io.WriteString(stderr, diags.String())
-		return nil, errReported
+		return nil, diags
 	}
 	agent := &checkedAgent{Loaded: loaded, policy: cmp.Or(plan.Policy(f.policy), loaded.Agent.Policy)}
 	for _, warning := range lint.Check(loaded.Agent, agent.policy, outsideUses(loaded)) {
 		diags.Warnf(source.Span{Pos: warning.Pos}, "%s", warning.Message)
 	}
 	_, agent.warnings = diags.Counts()
+	return agent, diags
+}
+
+// load is check, and writes what it finds to stderr. If that includes an error, it returns errReported.
+func (f *agentFlags) load(files []string, stderr io.Writer) (*checkedAgent, error) {
+	agent, diags := f.check(files)
 	_, _ = io.WriteString(stderr, diags.String())
+	if agent == nil {
+		return nil, errReported
+	}
 	return agent, nil
 }
 

@@ -1,20 +1,27 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"os"
 	"strings"
+	"time"
 	"unicode"
 
 	"github.com/spf13/cobra"
 
+	"github.com/bdinode/bdinode/config"
+	"github.com/bdinode/bdinode/internal/coverage"
+	"github.com/bdinode/bdinode/internal/plan"
 	"github.com/bdinode/bdinode/internal/scenario"
 	"github.com/bdinode/bdinode/internal/source"
 )
 
 func newTestCommand() *cobra.Command {
 	var r testRun
+	var junitPath string
+	var measure bool
 	cmd := &cobra.Command{
 		Use:   "test FILE...",
 		Short: "Run an agent's tests on virtual time",
@@ -24,11 +31,24 @@ A test that names its own policies keeps them, whatever --policy says.`,
 		Args: needFiles,
 		RunE: func(cmd *cobra.Command, paths []string) error {
 			r.stdout, r.stderr = cmd.OutOrStdout(), cmd.ErrOrStderr()
-			return r.run(paths)
+			if measure {
+				r.coverage = coverage.New()
+			}
+			if junitPath == "" {
+				return r.run(paths)
+			}
+			file, err := createJUnitFile(junitPath)
+			if err != nil {
+				return err
+			}
+			err = r.run(paths)
+			return cmp.Or(r.junit.save(file), err)
 		},
 	}
 	r.flags.register(cmd)
 	cmd.Flags().BoolVarP(&r.verbose, "verbose", "v", false, "print every event of every test")
+	cmd.Flags().StringVar(&junitPath, "junit", "", "write the results to this `file` too, as JUnit XML")
+	cmd.Flags().BoolVar(&measure, "coverage", false, "list the plans, steps and watched reads that no test exercised")
 	return cmd
 }
 
@@ -39,11 +59,15 @@ type testRun struct {
 	stdout, stderr io.Writer
 
 	passed, failed, broken int
+	junit                  junitReport
+	coverage               *coverage.Record // nil unless asked for
 }
 
 func (r *testRun) run(paths []string) error {
 	agents, err := findAgents(paths)
 	if err != nil {
+		r.junit.addAgent(paths)
+		r.junit.addUntested(err.Error())
 		return err
 	}
 	for _, files := range agents {
@@ -54,6 +78,7 @@ func (r *testRun) run(paths []string) error {
 		summary += ", " + source.Count(r.broken, "agent") + " not tested"
 	}
 	if r.passed+r.failed > 0 {
+		r.printCoverage()
 		r.printf("%s\n", summary)
 	}
 	if r.failed+r.broken > 0 {
@@ -88,32 +113,56 @@ func findAgents(paths []string) (agents [][]string, err error) {
 }
 
 func (r *testRun) testAgent(files []string) {
-	agent, err := r.flags.loadUnwired(files, r.stderr)
+	r.junit.addAgent(files)
+	var problems strings.Builder
+	stderr := io.MultiWriter(&problems, r.stderr)
+	agent, err := r.flags.loadUnwired(files, stderr)
 	if err == nil && len(agent.Tests) == 0 {
-		_, _ = fmt.Fprintf(r.stderr, "bdinode test: no tests in %s\n", strings.Join(files, ", "))
+		_, _ = fmt.Fprintf(stderr, "bdinode test: no tests in %s\n", strings.Join(files, ", "))
 	}
 	if err != nil || len(agent.Tests) == 0 {
 		r.broken++
+		r.junit.addUntested(problems.String())
 		return
 	}
-	var trace func(string)
-	if r.verbose {
-		trace = func(line string) { r.printf("    %s\n", line) }
+	if r.coverage != nil {
+		r.coverage.Add(agent.Agent, agent.policy)
 	}
 	for _, test := range agent.Tests {
 		for _, policy := range scenario.Policies(test, agent.policy) {
-			title := fmt.Sprintf("%s: %s [%s]", test.Pos, oneLine(test.Name), policy)
-			if r.verbose {
-				r.printf("run  %s\n", title)
-			}
-			if failure := scenario.Run(agent.Agent, test, policy, trace); failure != nil {
-				r.failed++
-				r.printf("FAIL %s\n%s", title, failure)
-			} else {
-				r.passed++
-				r.printf("ok   %s\n", title)
-			}
+			r.runTest(agent.Agent, test, policy)
 		}
+	}
+}
+
+func (r *testRun) runTest(agent *plan.Agent, test *config.Test, policy plan.Policy) {
+	name := fmt.Sprintf("%s [%s]", oneLine(test.Name), policy)
+	var observer scenario.Observer
+	if r.verbose {
+		r.printf("run  %s: %s\n", test.Pos, name)
+		observer.Trace = func(line string) { r.printf("    %s\n", line) }
+	}
+	if r.coverage != nil {
+		observer.Tracer, observer.Cycle = r.coverage, r.coverage.Cycle
+	}
+	began := time.Now()
+	failure := scenario.Observe(agent, test, policy, observer)
+	r.junit.addResult(name, test.Pos, time.Since(began), failure)
+	if failure != nil {
+		r.failed++
+		r.printf("FAIL %s: %s\n%s", test.Pos, name, failure)
+	} else {
+		r.passed++
+		r.printf("ok   %s: %s\n", test.Pos, name)
+	}
+}
+
+func (r *testRun) printCoverage() {
+	if r.coverage == nil {
+		return
+	}
+	for _, line := range r.coverage.Report() {
+		r.printf("%s\n", oneLine(line))
 	}
 }
 
