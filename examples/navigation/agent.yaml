@@ -31,8 +31,8 @@ actions:
   follow_path(Path): {uses: base, replace: true}
   clear_local: {timeout: 5s}
   clear_global: {timeout: 5s}
-  spin(Radians): {uses: base, timeout: 15s}
-  back_up(Metres): {uses: base, timeout: 15s}
+  spin(Radians): {uses: base, timeout: 10s}
+  back_up(Metres): {uses: base, timeout: 10s}
 
 # A new destination ends the old desire, whatever it is doing. No plan has to look out for that.
 desires:

@@ -34,9 +34,9 @@ ros2:
       action:
         name: spin
         type: nav2_msgs/action/Spin
-        payload: {target_yaw: "${Radians}", time_allowance: {sec: 10}}
+        payload: {target_yaw: "${Radians}"}
     back_up(Metres):
       action:
         name: backup
         type: nav2_msgs/action/BackUp
-        payload: {target: {x: "${Metres}"}, speed: 0.15, time_allowance: {sec: 10}}
+        payload: {target: {x: "${Metres}"}, speed: 0.15}

@@ -1,7 +1,7 @@
 # An arm that feeds a lathe: blanks from one tray, finished parts to another.
 #
-# It keeps no record of how far it has come. Each job is chosen from what the sensors say, so it can be started with
-# the cell in any state, and a person can do a job for it.
+# Each job is chosen from what the sensors say, and not from which job came before. So it can be started with a part
+# in the chuck or in the hand, and a person can do a job for it.
 version: 1
 name: tending
 
@@ -18,6 +18,7 @@ percepts:
 
 memory:
   fault: {fields: [what, reason]}
+  handover: {}                 # the hand and the chuck may both have the part
 
 actions:
   move(Place):
@@ -42,13 +43,16 @@ goals:
   # `when`, so that part is atomic, and waits until the sensors agree.
   next_job:
     plans:
-      - name: wait_for_the_operator
+      - name: after_a_failure
         when: failure(What, Reason)
         steps:
-          - remember: fault(What, Reason)
-          - wait: once(not reset)          # a button that is stuck down does not count
-          - wait: once(reset)
-          - forget: fault(_, _)
+          - achieve: get_help(What, Reason)
+
+      # A plan whose `when` has gone is dropped and leaves no `failure`, so a handover leaves a mark of its own.
+      - name: after_half_a_handover
+        when: once(handover)
+        steps:
+          - achieve: get_help(handover, unfinished)
 
       - name: unload
         when: machine(idle), in_chuck(finished), in_hand(nothing)
@@ -56,10 +60,12 @@ goals:
           - achieve: door_is(open)
           - do: move(chuck)
           - atomic:
+              - remember: handover
               - do: gripper(closed)
               - do: chuck(open)
               - do: move(home)
               - wait: in_hand(finished), in_chuck(nothing)
+              - forget: handover
             timeout: 2m
 
       - name: stow
@@ -86,10 +92,12 @@ goals:
           - achieve: door_is(open)
           - do: move(chuck)
           - atomic:
+              - remember: handover
               - do: chuck(closed)
               - do: gripper(open)
               - do: move(home)
               - wait: in_chuck(blank), in_hand(nothing)
+              - forget: handover
             timeout: 2m
 
       - name: cut
@@ -105,6 +113,15 @@ goals:
 
       - name: stand_by                     # until an earlier plan applies
         steps: [wait: false]
+
+  get_help(What, Reason):
+    plans:
+      - steps:
+          - remember: fault(What, Reason)
+          - wait: once(not reset)          # a button that is stuck down does not count
+          - wait: once(reset)
+          - forget: handover
+          - forget: fault(_, _)
 
   door_is(State):
     achieved: door(State)
@@ -180,6 +197,17 @@ tests:
       - add: reset
         expect: start move(home)
         holds: not fault(_, _)
+
+  - name: a gripper that does not let go is a fault too
+    expire: false
+    facts: *cell
+    script:
+      - add: in_hand(blank)
+      - {succeed: move(chuck), add: arm(inside)}
+      - {succeed: chuck(closed), add: in_chuck(blank)}
+      - fail: gripper(open)
+        expect: []
+        holds: fault(handover, unfinished)
 
   - name: a silent scanner stops the arm
     facts: *cell

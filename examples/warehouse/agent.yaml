@@ -98,7 +98,9 @@ goals:
           - wait: dock_free(Dock, Metres)
             minimize: Metres
           - achieve: reach(Dock)
-          - do: charge                         # runs until it is cancelled
+          - repeat:                            # a charger that switches off early is asked again
+              - do: charge
+              - sleep: 10s
 
   park:
     plans:
