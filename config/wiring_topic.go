@@ -24,6 +24,7 @@ func (w *wirer) nameKeys(key string) []string {
 // newUse reads the type and the options of an entry.
 func (w *wirer) newUse(fields source.Fields, role wiring.Role, optionKeys []string) *wiring.Use {
 	use := &wiring.Use{Role: role, Options: w.settings(fields, optionKeys)}
+	w.section.Options = append(w.section.Options, use.Options...)
 	options := make([]term.Field, len(use.Options))
 	for i, option := range use.Options {
 		options[i] = term.Field{Name: option.Key, Value: option.Value}

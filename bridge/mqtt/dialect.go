@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -29,14 +30,12 @@ func Dialect() *wiring.Dialect {
 
 func check(section *wiring.Section) []wiring.Problem {
 	var problems []wiring.Problem
-	settings := append([]wiring.Setting(nil), section.Settings...)
 	for _, use := range section.Uses {
-		settings = append(settings, use.Options...)
 		if err := checkUse(use); err != nil {
 			problems = append(problems, wiring.Problem{Pos: use.Pos, Message: err.Error()})
 		}
 	}
-	for _, setting := range settings {
+	for _, setting := range slices.Concat(section.Settings, section.Options) {
 		if err := checkSetting(setting); err != nil {
 			problems = append(problems, wiring.Problem{Pos: setting.Pos, Message: err.Error()})
 		}

@@ -153,6 +153,7 @@ func loadText(text string) (*config.Loaded, string) {
 func TestDialectChecksItsOwnKeys(t *testing.T) {
 	for section, want := range map[string]string{
 		`on_connect: {topic: a, qos: 3}`:      "2:36: qos is 0, 1 or 2",
+		`on_connect: {topic: a/+, qos: 3}`:    "2:38: qos is 0, 1 or 2",
 		`on_connect: {topic: a, retain: yes}`: "2:39: retain is true or false",
 		`on_connect: {topic: "\uffff"}`:       "2:28: the topic",
 		`status: a/+`:                         "2:16: a message cannot be sent",

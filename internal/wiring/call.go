@@ -24,6 +24,8 @@ type actionEntry struct {
 	*Action
 	link  *link
 	calls []*call // that listen for a result, oldest first
+
+	calmAt time.Duration // when it has earned back its whole burst of refusals
 }
 
 // call is the life of one call. The core may be done with it while its cancel is still owed.
@@ -185,8 +187,7 @@ func (e *Engine) end(c *call, outcome cycle.Outcome) {
 		return
 	}
 	outcome.ID = c.number
-	in := e.input()
-	in.Outcomes = append(in.Outcomes, outcome)
+	e.report(c, outcome)
 	e.forget(c)
 	e.cancelReplaced(c)
 }

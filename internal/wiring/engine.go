@@ -39,6 +39,7 @@ type Engine struct {
 
 	calls      map[uint64]*call
 	repeating  []*call
+	late       []lateOutcome // soonest first
 	sendings   map[uint64]*sending
 	lastTicket uint64
 	lastID     uint64 // of the messages that belong to no call
@@ -124,6 +125,8 @@ func (e *Engine) Apply(now time.Duration, out *cycle.Output) Work {
 			e.start(entry, command)
 		} else if c := e.calls[command.ID]; c != nil && command.Op == cycle.Cancel {
 			e.cancel(c)
+		} else if command.Op == cycle.Cancel {
+			e.reportLate(func(late lateOutcome) bool { return late.ID == command.ID })
 		}
 	}
 	// What went comes first, so that what a topic last carried is what holds.
@@ -140,10 +143,11 @@ func (e *Engine) Apply(now time.Duration, out *cycle.Output) Work {
 	return e.finish()
 }
 
-// Tick sends the repeats that are due, and expires what was heard before the first decision.
+// Tick sends the repeats and reports the failures that are due, and expires what was heard before the first decision.
 func (e *Engine) Tick(now time.Duration) Work {
 	e.now = now
 	e.repeat()
+	e.reportLate(func(late lateOutcome) bool { return late.due <= now })
 	e.expireAged()
 	return e.finish()
 }
@@ -151,6 +155,9 @@ func (e *Engine) Tick(now time.Duration) Work {
 // Wake returns when Tick is next due on the agent's clock, or plan.Never.
 func (e *Engine) Wake() time.Duration {
 	wake := e.aged.next()
+	if len(e.late) > 0 {
+		wake = min(wake, e.late[0].due)
+	}
 	for _, c := range e.repeating {
 		wake = min(wake, c.due)
 	}

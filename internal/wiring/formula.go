@@ -19,15 +19,16 @@ type compiled struct {
 func (f formulas) get(q *plan.Query) compiled {
 	c, ok := f[q]
 	if !ok {
-		c = compiled{beliefs.NewFormula(withOutputs(q, leaves(nil, q.Outputs))), beliefs.NewFormula(withOutputs(q, nil))}
+		bare := guardComparisons(withOutputs(q, nil), false)
+		c = compiled{beliefs.NewFormula(withOutputs(bare, leaves(nil, q.Outputs))), beliefs.NewFormula(bare)}
 		f[q] = c
 	}
 	return c
 }
 
-func (f formulas) holds(q *plan.Query, inputs []term.Value) bool {
-	_, found, _ := f.get(q).cond.Best(inputs)
-	return found
+func (f formulas) holds(q *plan.Query, inputs []term.Value) (bool, *beliefs.Fault) {
+	_, found, fault := f.get(q).cond.Best(inputs)
+	return found, fault
 }
 
 // values returns the outputs of the best answer.

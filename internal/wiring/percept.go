@@ -1,6 +1,7 @@
 package wiring
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -19,7 +20,7 @@ type reader struct {
 }
 
 func newReader(p *Percept) reader {
-	r := reader{Percept: p, when: beliefs.NewFormula(p.When)}
+	r := reader{Percept: p, when: beliefs.NewFormula(guardComparisons(p.When, true))}
 	if p.Valid != nil {
 		r.valid = beliefs.NewFormula(p.Valid)
 	}
@@ -91,6 +92,7 @@ func (e *Engine) perceive(l *link, m *bridge.Message) {
 		answers, err := p.read(m, inputs)
 		if err != nil {
 			l.malformed++
+			err = cmp.Or(brokenJSON(m.Body), err)
 			e.warn(p, "%s: ignored a malformed message on %s (%s): %v", l.name(), m.Topic.Name, p.Pos, err)
 			continue
 		}

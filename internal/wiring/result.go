@@ -2,6 +2,7 @@ package wiring
 
 import (
 	"cmp"
+	"errors"
 	"slices"
 
 	"github.com/bdinode/bdinode/bridge"
@@ -13,7 +14,7 @@ import (
 
 // takeResults offers a message to the calls that were sent before it came, oldest first.
 func (e *Engine) takeResults(l *link, m *bridge.Message, lastGiven uint64) {
-	if m.Body.IsZero() {
+	if isEmpty(m) {
 		return
 	}
 	var calls []*call
@@ -27,6 +28,10 @@ func (e *Engine) takeResults(l *link, m *bridge.Message, lastGiven uint64) {
 	var acceptedOne, endedOne bool // of the calls whose entry has no `when`
 	for _, c := range calls {
 		if c.first > max(lastGiven, l.before) {
+			continue
+		}
+		if m.Err != nil {
+			e.warnOfResult(c, m.Err)
 			continue
 		}
 		result := c.entry.Result
@@ -58,17 +63,31 @@ type trial struct {
 }
 
 func (t *trial) meets(query *plan.Query) bool {
-	if query == nil || !t.engine.formulas.holds(query, t.inputs) {
+	if query == nil {
 		return false
 	}
-	if !t.mustName {
-		return true
+	holds, fault := t.engine.formulas.holds(query, t.inputs)
+	// A field that is missing is no news, as a result's conditions each look for their own.
+	if !holds && fault != nil {
+		if errors.Is(fault.Err, calc.ErrKind) {
+			t.engine.warnOfResult(t.call, fault)
+		} else if err := brokenJSON(t.inputs[MsgSlot]); err != nil {
+			t.engine.warnOfResult(t.call, err)
+		}
+	}
+	if !holds || !t.mustName {
+		return holds
 	}
 	// It names the call if it would not do for one with another id.
 	other := slices.Clone(t.inputs)
 	stranger := term.Field{Name: "id", Value: term.Text("x" + t.call.id + "x")}
 	other[CallSlot] = term.Record(append(slices.Clone(other[CallSlot].Fields()), stranger)...)
-	return !t.engine.formulas.holds(query, other)
+	holds, _ = t.engine.formulas.holds(query, other)
+	return !holds
+}
+
+func (e *Engine) warnOfResult(c *call, cause error) {
+	e.warn(c.entry.Result, "%s: cannot read a result of %s (%s): %v", c.entry.link.name(), c.action, c.entry.Pos, cause)
 }
 
 func (t *trial) outcome(maySucceed bool) (cycle.Outcome, bool) {

@@ -28,6 +28,7 @@ type Section struct {
 	Pos     plan.Pos
 
 	Settings []Setting
+	Options  []Setting // of every entry, even one that is no Use because its name is wrong
 	Uses     []*Use
 	Checked  any // the dialect's own
 
