@@ -46,6 +46,7 @@ func (w *wirer) template(node *source.Node, scope *resolve.Scope) (*plan.Expr, *
 		}
 	case node.Kind == source.Map:
 		expr.Op, shape.Kind = plan.RecordOf, wiring.RecordShape
+		node.RefuseBareKeys()
 		for _, entry := range node.Entries {
 			name := entry.Key.Scalar
 			if strings.Contains(name, "${") {

@@ -145,6 +145,7 @@ func (n *Node) fillScalar(y *yaml.Node) {
 	}
 	if n.style == unquoted && n.Kind == Scalar {
 		n.warnOfComment()
+		n.mendPasted()
 	}
 }
 

@@ -97,11 +97,18 @@ func (n *Node) scalarValue() term.Value {
 		len(digits) > 1 && digits[0] == '0' && '0' <= digits[1] && digits[1] <= '9' {
 		n.Warnf("%s is read as the decimal number %s; drop the zero, or put it in quotes if it is text", n.Scalar, value)
 	}
-	if value.Kind() == term.KindText && groupedDigits.MatchString(n.Scalar) {
+	switch {
+	case value.Kind() != term.KindText:
+	case foreignNumber.MatchString(n.Scalar) && n != n.file.Root: // a value of --set has no quotes, so it is only warned of
+		n.Errorf("%s would be read as text; write a number like -1500.25, or put text in quotes", n.Scalar)
+	case foreignNumber.MatchString(n.Scalar), groupedDigits.MatchString(n.Scalar):
 		n.Warnf("%s is read as text; write a number like 1500.25, or put text in quotes", n.Scalar)
 	}
 	return value
 }
+
+// foreignNumber has a decimal comma, or a typeset minus sign.
+var foreignNumber = regexp.MustCompile(`^([-+]?\d+,\d+|[−–]\d+([.,]\d+)?)$`)
 
 var groupedDigits = regexp.MustCompile(`^-?\d+([,_]\d+)+(\.\d+)?$`)
 
