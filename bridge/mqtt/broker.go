@@ -108,10 +108,10 @@ func newTLS(settings config.MQTTSettings, host string) (*tls.Config, error) {
 func (b *broker) String() string { return b.url.Scheme + "://" + b.url.Host }
 
 // speak sets up TLS and WebSocket, as the URL asks, on an open socket.
-func (b *broker) speak(ctx context.Context, socket net.Conn) (net.Conn, error) {
+func (b *broker) speak(ctx context.Context, socket net.Conn, askedForCertificate *bool) (net.Conn, error) {
 	stream := socket
 	if b.tls != nil {
-		secure := tls.Client(socket, b.tls)
+		secure := tls.Client(socket, presenting(b.tls, askedForCertificate))
 		if err := secure.HandshakeContext(ctx); err != nil {
 			return nil, err
 		}

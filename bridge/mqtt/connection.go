@@ -28,6 +28,8 @@ type connection struct {
 	socket   *net.TCPConn
 	client   paho.Client
 
+	askedForCertificate, admitted bool // how far connecting got
+
 	retained   atomic.Int64
 	markerOnce sync.Once
 	synced     chan struct{}

@@ -55,7 +55,7 @@ func (t *transport) Connect(ctx context.Context, setup bridge.Setup, receiver br
 	if err := c.open(ctx); err != nil {
 		c.abort()
 		c.running.Wait()
-		return nil, fmt.Errorf("%s: %w", t.broker, err)
+		return nil, fmt.Errorf("%s: %w", t.broker, c.explain(err))
 	}
 	return c, nil
 }
@@ -72,6 +72,7 @@ func (c *connection) open(ctx context.Context) error {
 	if err := connecting.Error(); err != nil {
 		return cmp.Or(ctx.Err(), err)
 	}
+	c.admitted = true
 	if err := c.subscribe(); err != nil {
 		return err
 	}
@@ -94,7 +95,7 @@ func (c *connection) dial(ctx context.Context) (net.Conn, error) {
 		return nil, err
 	}
 	socket := c.wrapSocket(c.socket)
-	return c.broker.speak(ctx, buffered{socket, bufio.NewReader(socket)})
+	return c.broker.speak(ctx, buffered{socket, bufio.NewReader(socket)}, &c.askedForCertificate)
 }
 
 // buffered spares system calls, as paho reads a packet's header byte by byte.
@@ -114,7 +115,7 @@ func (c *connection) clientOptions(stream net.Conn) *paho.ClientOptions {
 		SetKeepAlive(patience).SetPingTimeout(patience).SetConnectTimeout(patience).SetWriteTimeout(patience).
 		SetOrderMatters(true).
 		SetDefaultPublishHandler(func(_ paho.Client, m paho.Message) { c.receive(m) }).
-		SetConnectionLostHandler(func(_ paho.Client, cause error) { c.lose(cause) })
+		SetConnectionLostHandler(func(_ paho.Client, cause error) { c.lose(explainLoss(cause)) })
 	options.MaxIncomingPacketSize = maxPacketBytes
 	if c.status != "" {
 		options.SetWill(c.status, offline, 1, true)
