@@ -90,22 +90,26 @@ func newBench(t *testing.T, world World, topics ...string) *bench {
 	return b
 }
 
-// start connects with a section in which @name stands for the keys of a topic.
-func (b *bench) start(section string) {
-	b.Helper()
-	section = topicMacro.ReplaceAllStringFunc(section, func(name string) string { return b.world.Topic(name[1:]) })
-	dialect := b.world.Dialect()
-	files := map[string]string{
-		"agent.yaml":  agent + dialect.Name + ": {connected: linked, percepts: {" + b.world.Topic("mark") + ", believe: mark(msg.data)}}",
-		"wiring.yaml": dialect.Name + ":" + section,
-	}
+// load reads an agent with a section in which @name stands for the keys of a topic.
+func load(t *testing.T, world World, agent, section string) *config.Loaded {
+	t.Helper()
+	section = topicMacro.ReplaceAllStringFunc(section, func(name string) string { return world.Topic(name[1:]) })
+	dialect := world.Dialect()
+	files := map[string]string{"agent.yaml": agent, "wiring.yaml": dialect.Name + ":" + section}
 	loaded, diags := config.Load([]string{"agent.yaml", "wiring.yaml"}, config.Options{
 		Dialects: []*wiring.Dialect{dialect},
 		ReadFile: func(path string) ([]byte, error) { return []byte(files[path]), nil },
 	})
 	if loaded == nil {
-		b.Fatal(diags)
+		t.Fatal(diags)
 	}
+	return loaded
+}
+
+func (b *bench) start(section string) {
+	b.Helper()
+	marks := ": {connected: linked, percepts: {" + b.world.Topic("mark") + ", believe: mark(msg.data)}}"
+	loaded := load(b.T, b.world, agent+b.world.Dialect().Name+marks, section)
 	b.engine, b.inbox, b.began = wiring.NewEngine(loaded.Agent, loaded.Wiring, wiring.Options{RunID: "run"}), wiring.NewInbox(loaded.Wiring), time.Now()
 	b.links = links.Start(loaded.Wiring, []bridge.Transport{b.world.Transport(loaded.Wiring.Sections[0])}, b.inbox)
 	b.Cleanup(b.close)

@@ -28,6 +28,7 @@ func Run(t *testing.T, newWorld func(*testing.T) World) {
 		{"a retained result is from yesterday", retainedResult},
 		{"no command is sent late", outage},
 		{"publish", publish},
+		{"mishaps", mishaps},
 	} {
 		t.Run(promise.name, func(t *testing.T) { promise.test(t, newWorld(t)) })
 	}
