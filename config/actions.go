@@ -47,6 +47,7 @@ func (l *loader) loadAction(t resolve.Term, arguments []string, node *source.Nod
 		action.Timeout = l.requiredTimeout(fields, "an atomic action")
 	} else {
 		action.Timeout = l.limit(fields.Get("timeout"), plan.Never)
+		action.Endless = action.Timeout == plan.Never && fields.Get("timeout") != nil
 	}
 	return action
 }

@@ -114,6 +114,7 @@ type Action struct {
 	Frame       Frame // of Allowed
 	Uses        []int // resources, ascending
 	Timeout     time.Duration
+	Endless     bool // `timeout: never` is written, so that a call without an end is meant
 	StopTimeout time.Duration
 	Returns     []string
 	Allowed     *Cond // nil unless set

@@ -17,6 +17,7 @@ type Failure struct {
 	Pos                plan.Pos
 	Expected, Happened string
 	Story              []string // the latest items and events, oldest first
+	Breach             *Breach  // nil unless a `never` was broken
 }
 
 // String returns the report, in lines that each end in a newline.

@@ -34,6 +34,7 @@ type Observer struct {
 	Trace  func(line string) // gets each line of the story
 	Tracer cycle.Tracer
 	Cycle  func(core *bdi.Core, output *cycle.Output) // is called after each; it must not step the core
+	Limit  func() error                               // is asked after each cycle; an error fails the item
 }
 
 // Run plays the test to a fresh agent, up to the first item that fails, and
@@ -57,12 +58,12 @@ func Observe(agent *plan.Agent, test *config.Test, policy plan.Policy, observer 
 
 // Player plays items to one agent, for a caller that makes up a script as it goes.
 type Player struct {
-	agent   *plan.Agent
-	core    *bdi.Core
-	test    *config.Test
-	observe func(*bdi.Core, *cycle.Output)
-	story   story
-	calls   calls
+	agent    *plan.Agent
+	core     *bdi.Core
+	test     *config.Test
+	observer Observer
+	story    story
+	calls    calls
 
 	now, wake   time.Duration
 	unconfirmed []cycle.Outcome
@@ -74,7 +75,7 @@ func NewPlayer(agent *plan.Agent, test *config.Test, policy plan.Policy, observe
 	options := bdi.Options{Policy: policy, Facts: test.Facts, NoExpiry: !test.Expire, Tracer: observer.Tracer}
 	return &Player{
 		agent: agent, core: bdi.New(agent, options), test: test,
-		observe: observer.Cycle, story: story{trace: observer.Trace}, wake: plan.Never,
+		observer: observer, story: story{trace: observer.Trace}, wake: plan.Never,
 	}
 }
 
@@ -110,7 +111,7 @@ func (p *Player) Play(item *config.TestItem) *Failure {
 	}
 	err := p.cycleThrough(item, first)
 	if breach, ok := errors.AsType[Breach](err); ok {
-		return &Failure{Pos: breach.Pos, Expected: "never " + breach.Text, Happened: breach.Error()}
+		return &Failure{Pos: breach.Pos, Expected: "never " + breach.Text, Happened: breach.Error(), Breach: &breach}
 	}
 	if err != nil {
 		return &Failure{Pos: item.Pos, Expected: "the item to run to its end", Happened: err.Error()}
@@ -167,8 +168,8 @@ func (p *Player) cycle(input *cycle.Input) error {
 			p.unconfirmed = append(p.unconfirmed, cycle.Outcome{ID: command.ID, Status: cycle.Stopped})
 		}
 	}
-	if p.observe != nil {
-		p.observe(p.core, output)
+	if p.observer.Cycle != nil {
+		p.observer.Cycle(p.core, output)
 	}
 	if output.Fatal != nil {
 		return output.Fatal
@@ -176,6 +177,11 @@ func (p *Player) cycle(input *cycle.Input) error {
 	if !p.test.IgnoreNever {
 		if breaches := p.Breaches(); len(breaches) > 0 {
 			return breaches[0]
+		}
+	}
+	if p.observer.Limit != nil {
+		if err := p.observer.Limit(); err != nil {
+			return err
 		}
 	}
 	return p.count(output)
