@@ -102,6 +102,9 @@ func (c *Core) Step(in *cycle.Input) (*cycle.Output, error) {
 func (c *Core) perceive(in *cycle.Input) {
 	c.store.Advance(in.At)
 	if !c.started {
+		if in.Legacy != nil {
+			c.inherit(in.Legacy)
+		}
 		for _, fact := range c.initial {
 			c.store.Put(c.relations[fact.Name], fact.Args)
 		}
@@ -150,9 +153,11 @@ func (c *Core) takeInputs(in *cycle.Input) {
 	for _, id := range in.Withdraw {
 		c.withdrawRequest(id)
 	}
-	if in.Shutdown && !c.shutdown {
-		c.shutdown = true
+	if in.Shutdown && !c.halted {
 		c.tree.Shutdown()
+	}
+	if (in.Shutdown || in.Reload) && !c.shutdown {
+		c.shutdown = true
 		c.touchAll()
 	}
 }
@@ -170,7 +175,7 @@ func (c *Core) deliberate() {
 			c.tree.Exhaust()
 		}
 		moved := c.tree.ReviewFulfilled() || c.reviewDesires() || c.tree.Review() ||
-			c.rank() || c.tree.Advance() || c.tree.Interlock()
+			c.tree.Recover() || !c.tree.Recovering() && c.rank() || c.tree.Advance() || c.tree.Interlock()
 		if !moved {
 			return
 		}

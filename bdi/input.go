@@ -1,6 +1,7 @@
 package bdi
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -95,7 +96,7 @@ func (c *Core) check(in *cycle.Input) error {
 			}
 		}
 	}
-	return c.checkRequests(in.Requests)
+	return cmp.Or(c.checkLegacy(in.Legacy), c.checkRequests(in.Requests))
 }
 
 func (c *Core) checkRequests(requests []cycle.Request) error {

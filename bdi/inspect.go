@@ -65,6 +65,10 @@ func (c *Core) Inspect() *Inspection {
 	if c.halted {
 		return state
 	}
+	for _, in := range c.tree.Paying() {
+		root := c.tree.Inspect(in, c.agent.Resources)
+		state.Intentions = append(state.Intentions, Intention{Wanted: Wanted{Goal: root.Goal, Priority: term.Int(0), Source: root.Source}, Root: root})
+	}
 	for _, w := range c.rankedWants() {
 		wanted := Wanted{Goal: w.fact(), Priority: w.rank.Priority, Source: w.source(), Uses: w.class.uses}
 		if w.desire != nil {
@@ -110,6 +114,8 @@ func (c *Core) obstacle(w *want) Waiting {
 		return Waiting{For: ForLapse}
 	case !w.wanted:
 		return Waiting{}
+	case len(c.tree.Paying()) > 0:
+		return Waiting{For: ForCleanup, Holder: c.tree.Paying()[0].Goal()}
 	case w.claimed:
 		for _, id := range w.class.uses {
 			if occupant := c.resources[id].occupant; occupant != nil {

@@ -180,6 +180,8 @@ func (c *Core) unwant(w *want) {
 	}
 	doom := intentions.Doom{Kind: cycle.Withdrawn, Source: w.source()}
 	switch {
+	case c.shutdown && !c.tree.ShuttingDown():
+		doom.Text = "the agent is being reloaded"
 	case c.shutdown:
 		doom.Text = "the agent is shutting down"
 	case w.request != nil:

@@ -12,6 +12,7 @@ import (
 	"github.com/bdinode/bdinode/internal/listen"
 	"github.com/bdinode/bdinode/internal/runner"
 	"github.com/bdinode/bdinode/internal/transports"
+	"github.com/bdinode/bdinode/state"
 	"github.com/bdinode/bdinode/telemetry"
 )
 
@@ -28,7 +29,10 @@ Each setting comes from its flag, or else from a variable such as
 BDINODE_MQTT_BROKER, or else from the --config file, whose keys are the flags' names.
 
 SIGINT or SIGTERM cancels what runs, runs cleanup and exits 0. At a second signal,
-or after --shutdown-timeout, it reports the cleanup still owed and exits 1.`,
+or after --shutdown-timeout, it reports the cleanup still owed and exits 1.
+
+SIGHUP, or a save with --watch, reloads the files: intentions are aborted and clean up,
+and the new agent starts on the same percepts and memory. Files with an error change nothing.`,
 		Example: `  bdinode run examples/blocks/agent.yaml examples/blocks/mqtt.yaml
   bdinode run arm.yaml arm.mqtt.yaml --mqtt-broker ssl://cell1:8883 --set robot=r7`,
 		Args: func(cmd *cobra.Command, args []string) error {
@@ -50,12 +54,24 @@ func runAgent(cmd *cobra.Command, args []string) error {
 	signal.Notify(brokenPipes, syscall.SIGPIPE)
 	defer signal.Stop(brokenPipes)
 
+	hangups := make(chan os.Signal, 1)
+	signal.Notify(hangups, syscall.SIGHUP)
+	defer signal.Stop(hangups)
+
 	setup, err := setUpNode(cmd, args, signals)
 	if errors.Is(err, errStoppedEarly) {
 		return nil
 	}
 	if err != nil {
 		return err
+	}
+	if setup.settings.State != "" {
+		folder, err := state.Open(setup.settings.State)
+		if err != nil {
+			return err
+		}
+		defer folder.Close()
+		setup.State = folder
 	}
 	var server *listen.Server
 	if setup.settings.Listen != "" {
@@ -81,6 +97,11 @@ func runAgent(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	recorded.node = node
+	stopReloading, err := startReloader(cmd, setup, recorded, hangups)
+	if err != nil {
+		return err
+	}
+	defer stopReloading()
 	ended := make(chan error)
 	go func() { ended <- node.Run(cmd.Context()) }()
 	stop := node.Shutdown
@@ -100,6 +121,7 @@ type nodeSetup struct {
 	runner.Options
 	settings *config.Settings
 	agent    *checkedAgent
+	files    []string
 }
 
 func setUpNode(cmd *cobra.Command, args []string, signals <-chan os.Signal) (*nodeSetup, error) {
@@ -126,7 +148,7 @@ func setUpNode(cmd *cobra.Command, args []string, signals <-chan os.Signal) (*no
 	if err != nil {
 		return nil, wrongCall("%w", err)
 	}
-	return &nodeSetup{settings: settings, agent: agent, Options: runner.Options{
+	return &nodeSetup{settings: settings, agent: agent, files: files, Options: runner.Options{
 		Agent: agent.Agent, Policy: agent.policy, Wiring: agent.Wiring, Transports: links,
 		Observers: []runner.Observer{log}, ShutdownTimeout: settings.ShutdownTimeout,
 	}}, nil

@@ -24,6 +24,8 @@ type Settings struct {
 	LogFormat       string
 	Verbose         bool
 	ShutdownTimeout time.Duration
+	State           string // its folder, or "" for none
+	Watch           bool
 	Journal         string // its folder, or "" for none
 	JournalSize     int64
 	Listen          string // the address of the live view, or "" for none
@@ -44,7 +46,7 @@ type RosbridgeSettings struct{ URL, CAFile string }
 const settingsPrefix = "BDINODE"
 
 // fileSettings name files, which a settings file gives relative to itself.
-var fileSettings = []string{"journal", "mqtt-password-file", "mqtt-ca", "mqtt-cert", "mqtt-key", "rosbridge-ca"}
+var fileSettings = []string{"state", "journal", "mqtt-password-file", "mqtt-ca", "mqtt-cert", "mqtt-key", "rosbridge-ca"}
 
 // SettingFlags returns a flag for each setting. The flags are the one list of
 // settings: the variables and the keys of the settings file are named after them.
@@ -56,6 +58,8 @@ func SettingFlags() *pflag.FlagSet {
 	flags.String("log-format", "text", "`format` of the log: text or json")
 	flags.BoolP("verbose", "v", false, "put minor events in the text log too")
 	flags.String("shutdown-timeout", "12s", "how long cleanup may take after a signal, as a `duration`")
+	flags.String("state", "", "keep memory, calls in flight and owed cleanup in this `folder`, across a crash")
+	flags.Bool("watch", false, "reload the agent whenever one of its files is saved")
 	flags.String("journal", "", "record the run in this `folder`, for replay, why and view")
 	flags.String("journal-size", "1GB", "`size` past which the journal's oldest segments go")
 	flags.String("listen", "", "serve the live view, /metrics and /healthz at this `address`, such as :8080")
@@ -95,6 +99,8 @@ func LoadSettings(flags *pflag.FlagSet) (*Settings, error) {
 		LogFormat:       r.oneOf("log-format", "text", "json"),
 		Verbose:         r.boolean("verbose"),
 		ShutdownTimeout: r.duration("shutdown-timeout"),
+		State:           v.GetString("state"),
+		Watch:           r.boolean("watch"),
 		Journal:         v.GetString("journal"),
 		JournalSize:     r.size("journal-size"),
 		Listen:          v.GetString("listen"),

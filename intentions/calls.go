@@ -153,8 +153,10 @@ func (t *Tree) endCall(c *call, status cycle.Status, reason string) *request {
 	delete(t.inFlight, c.id)
 	c.over = true
 	for _, id := range c.action.Uses {
-		t.resources[id].user = nil
-		t.freed = append(t.freed, id)
+		if t.resources[id].user == c { // two calls of a legacy may share one
+			t.resources[id].user = nil
+			t.freed = append(t.freed, id)
+		}
 	}
 	r := c.request
 	if r != nil {

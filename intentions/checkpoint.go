@@ -20,12 +20,16 @@ func (t *Tree) BeginCheckpoint(store *beliefs.Checkpoint) *Checkpoint {
 	k := &Checkpoint{store, t}
 	codec.Int(k.Codec, &t.now)
 	k.counters(&t.lastNode, &t.lastEvent, &t.lastCall, &t.lastAsked)
-	k.Bools(&t.shutdown)
+	recovering := t.Recovering()
+	k.Bools(&t.shutdown, &recovering)
 	for _, action := range t.actions {
 		k.Bools(&action.unreachable)
 	}
 	ids := slices.Sorted(maps.Keys(t.inFlight))
 	codec.List(k.Codec, &ids, k.call)
+	if recovering {
+		k.recovery()
+	}
 	return k
 }
 
@@ -85,6 +89,10 @@ func (k *Checkpoint) Rank(r *Rank) {
 
 // Intention goes through an intention, which may be nil. when is the condition whose loss can withdraw it.
 func (k *Checkpoint) Intention(at **Intention, owner any, when *plan.Cond) {
+	k.intention(at, owner, when, nil)
+}
+
+func (k *Checkpoint) intention(at **Intention, owner any, when *plan.Cond, above *beliefs.Scope) {
 	if !codec.Pointer(k.Codec, at) {
 		return
 	}
@@ -103,7 +111,7 @@ func (k *Checkpoint) Intention(at **Intention, owner any, when *plan.Cond) {
 		}
 	}
 	if k.Reading() {
-		in.root = &pursuit{level: 1}
+		in.root = &pursuit{level: 1, scope: above}
 		in.root.intention = in
 	}
 	k.pursuit(in.root, nil)

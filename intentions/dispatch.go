@@ -150,7 +150,7 @@ func (t *Tree) callNext(id int) {
 func (t *Tree) start(r *request) {
 	t.lastCall++
 	c := &call{id: t.lastCall, action: r.action, args: r.args}
-	command := cycle.Command{Op: cycle.Start, ID: c.id, Action: r.fact()}
+	command := cycle.Command{Op: cycle.Start, ID: c.id, Action: r.fact(), Cleanup: r.step.inCleanup}
 	text := ""
 	if old := r.replaces; old != nil {
 		r.replaces, command.Replaces, text = nil, old.id, "in place of "+old.origin.Action.String()

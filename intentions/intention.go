@@ -47,7 +47,9 @@ type Intention struct {
 	stalled  []*request // likewise
 	troubled bool       // a goal in it has been dropped since an action of it last succeeded
 
-	untold bool // its adoption was left out of the events
+	untold  bool        // its adoption was left out of the events
+	changed bool        // it is among the books' changed ones
+	debt    *cycle.Debt // that it pays, if it is of a legacy
 }
 
 // Place and Before make intentions a queue, best first.

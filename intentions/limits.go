@@ -124,6 +124,7 @@ func (t *Tree) Halt() {
 		walk(&in.root.node, t.discard)
 	}
 	clear(t.intentions)
+	t.haltRecovery()
 }
 
 func (run *planRun) reportOwed(t *Tree) {

@@ -120,6 +120,7 @@ func (t *Tree) attachAs(id uint64, n *node, self task, parent *node, position in
 		n.parent, n.intention, n.depth, n.index = parent, parent.intention, parent.depth+1, len(parent.children)
 		n.inCleanup = parent.inCleanup
 		parent.children = append(parent.children, n)
+		t.noteChange(n.intention)
 	}
 }
 
@@ -161,6 +162,9 @@ func (n *node) inWrittenOrder() []*node {
 func (t *Tree) finish(n *node) {
 	t.detach(n)
 	switch parent := n.parent; {
+	case parent == nil && n.intention.debt != nil:
+		delete(t.intentions, n.id)
+		t.paid(n.intention)
 	case parent == nil:
 		delete(t.intentions, n.id)
 		t.news = append(t.news, News{Intention: n.intention, Over: true})
@@ -174,6 +178,7 @@ func (t *Tree) finish(n *node) {
 
 func (t *Tree) detach(n *node) {
 	n.gone = true
+	t.noteChange(n.intention)
 	t.rest(n)
 	t.undefer(n)
 	t.alerts.Remove(&n.review)

@@ -160,6 +160,7 @@ func (s *step) changeBeliefs(t *Tree, args []term.Value) {
 	if t.monitor.GoesBack() && !run.cleaningUp() {
 		undo = run.next
 	}
+	t.noteMemory(s.code, args)
 	switch {
 	case s.code.Kind == plan.Assume:
 		t.store.Assume(run.own, relation, args, undo)

@@ -42,6 +42,8 @@ type Tree struct {
 	timers     queue.Heap[*timer]
 	news       []News
 	spares     spares
+	books      books
+	recovery   recovery
 	calls
 }
 
@@ -65,7 +67,10 @@ func (t *Tree) BeginCycle(now time.Duration) {
 func (t *Tree) Exhausted() bool { return t.steps >= MaxSteps }
 
 // Idle reports whether no intention is left, and no call runs or is stopping.
-func (t *Tree) Idle() bool { return len(t.intentions) == 0 && len(t.inFlight) == 0 }
+func (t *Tree) Idle() bool { return len(t.intentions) == 0 && len(t.inFlight) == 0 && !t.Recovering() }
+
+// ShuttingDown reports whether Shutdown has been called.
+func (t *Tree) ShuttingDown() bool { return t.shutdown }
 
 // Wake returns when the tree next has something to do without any input, or plan.Never.
 func (t *Tree) Wake() time.Duration {

@@ -19,6 +19,7 @@ import (
 	"github.com/bdinode/bdinode/config"
 	"github.com/bdinode/bdinode/internal/runner"
 	"github.com/bdinode/bdinode/internal/transports"
+	"github.com/bdinode/bdinode/state"
 	"github.com/bdinode/bdinode/term"
 )
 
@@ -62,6 +63,11 @@ type Options struct {
 	// misses some, and gets a "warning" in their place.
 	Watch func(Event)
 
+	// State is a folder in which memory, the calls in flight and the cleanup
+	// that is owed outlast a crash, as with `bdinode run --state`. The node has
+	// it to itself during Run. With "", nothing is kept.
+	State string
+
 	// ShutdownTimeout is how long cleanup may take before the node halts, and
 	// how long Watch may then take to catch up. It is 12 seconds by default.
 	ShutdownTimeout time.Duration
@@ -84,6 +90,7 @@ type MQTT struct {
 // Node is one run of an agent. Its methods may be called from any goroutine.
 type Node struct {
 	runner *runner.Runner
+	state  *folderStore // nil unless there is a State
 	begun  atomic.Bool
 	ended  chan struct{}
 	err    error
@@ -115,11 +122,28 @@ func New(agent *Agent, options Options) (*Node, error) {
 	if options.Watch != nil {
 		parts.Observers = append(parts.Observers, watcher(options.Watch, parts.ShutdownTimeout))
 	}
-	r, err := runner.New(parts)
-	if err != nil {
+	n := &Node{ended: make(chan struct{})}
+	if options.State != "" {
+		n.state = &folderStore{dir: options.State}
+		parts.State = n.state
+	}
+	if n.runner, err = runner.New(parts); err != nil {
 		return nil, err
 	}
-	return &Node{runner: r, ended: make(chan struct{})}, nil
+	return n, nil
+}
+
+// folderStore opens its folder only when the node runs, so that a node that never does holds nothing.
+type folderStore struct {
+	*state.Folder
+	dir string
+}
+
+func (s *folderStore) Load() (records state.Records, err error) {
+	if s.Folder, err = state.Open(s.dir); err != nil {
+		return nil, err
+	}
+	return s.Folder.Load()
 }
 
 // Run runs the agent until ctx ends or Close is called. It then withdraws all
@@ -132,6 +156,9 @@ func (n *Node) Run(ctx context.Context) error {
 	}
 	defer close(n.ended)
 	n.err = n.runner.Run(ctx)
+	if n.state != nil && n.state.Folder != nil {
+		n.err = errors.Join(n.err, n.state.Close())
+	}
 	return n.err
 }
 

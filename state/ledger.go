@@ -45,7 +45,7 @@ func Read(records Records) (*Ledger, error) {
 	l := &Ledger{shelved: map[string]*memory{}, accounts: map[uint64][]byte{}, unsaved: Records{}}
 	for _, key := range slices.Sorted(maps.Keys(records)) { // declarations come before facts
 		if err := l.read(key, records[key]); err != nil {
-			return nil, fmt.Errorf("the record %q cannot be read: %w", key, err)
+			return nil, fmt.Errorf("the state is damaged: its record %q cannot be read: %w", key, err)
 		}
 	}
 	for _, m := range l.shelved {

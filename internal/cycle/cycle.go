@@ -25,7 +25,10 @@ type Input struct {
 	Withdraw []uint64 // requests, by ID
 
 	Shutdown bool // withdraws all desires for good; cleanup runs
+	Reload   bool // as Shutdown, but cleanup that is held back waits as it would have
 	Halt     bool // cancels everything and reports the cleanup still owed; nothing starts afterwards
+
+	Legacy *Legacy // only in a core's first cycle
 
 	Ask []Question // answered from root beliefs at the end of the cycle
 }
@@ -94,6 +97,7 @@ type Command struct {
 	ID       uint64 // of the call, from 1
 	Action   term.Fact
 	Replaces uint64 // the call that this start ends, or 0
+	Cleanup  bool   // the start is one that cleanup makes
 	Given    Answer // to the action's Given, if it has one and this is a start
 }
 

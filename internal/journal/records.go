@@ -105,7 +105,13 @@ func describeInput(c *codec.Codec, in *cycle.Input) {
 		c.Float(&request.Priority)
 	})
 	describeIDs(c, &in.Withdraw)
-	c.Bools(&in.Shutdown, &in.Halt)
+	inherits := in.Legacy != nil
+	if c.Bools(&in.Shutdown, &in.Halt, &in.Reload, &inherits); inherits {
+		if c.Reading() {
+			in.Legacy = &cycle.Legacy{}
+		}
+		c.Legacy(in.Legacy)
+	}
 }
 
 func describeIDs(c *codec.Codec, ids *[]uint64) {

@@ -23,30 +23,47 @@ const (
 // Links runs one transport for each section of a wiring.
 type Links struct {
 	links   []*link
-	stop    context.CancelFunc
+	routes  routes
 	running sync.WaitGroup
 }
 
 type link struct {
-	index     int
 	transport bridge.Transport
-	setup     bridge.Setup
-	inbox     *wiring.Inbox
+	routes    *routes
+	index     int // guarded by routes
+
+	stop             context.CancelFunc
+	stopped, retired chan struct{} // it connects no more; a reload has closed it too
 
 	mutex   sync.Mutex
+	setup   bridge.Setup
 	current *spell // nil while there is no connection
 }
 
 // Start begins to connect, and returns at once. There is a transport for each section, in their order.
 func Start(w *wiring.Wiring, transports []bridge.Transport, inbox *wiring.Inbox) *Links {
-	ctx, stop := context.WithCancel(context.Background())
-	all := &Links{stop: stop}
+	all := &Links{routes: routes{inbox: inbox}}
 	for i, transport := range transports {
-		l := &link{index: i, transport: transport, setup: w.Sections[i].Setup(), inbox: inbox}
-		all.links = append(all.links, l)
-		all.running.Go(func() { l.keepUp(ctx) })
+		all.links = append(all.links, all.start(i, transport, w.Sections[i].Setup(), nil))
 	}
 	return all
+}
+
+// start connects once after is closed, or at once if that is nil.
+func (all *Links) start(index int, transport bridge.Transport, setup bridge.Setup, after <-chan struct{}) *link {
+	ctx, stop := context.WithCancel(context.Background())
+	l := &link{
+		index: index, transport: transport, setup: setup, routes: &all.routes,
+		stop: stop, stopped: make(chan struct{}), retired: make(chan struct{}),
+	}
+	all.running.Go(func() {
+		defer close(l.stopped)
+		if after != nil {
+			<-after
+		}
+		l.keepUp(ctx)
+	})
+	return l
 }
 
 // Do carries out orders without blocking. One for a connection that has gone
@@ -64,7 +81,9 @@ func (all *Links) Do(orders []wiring.Order) {
 
 // Close writes what is still queued, until ctx ends, and closes the connections.
 func (all *Links) Close(ctx context.Context) error {
-	all.stop()
+	for _, l := range all.links {
+		l.stop()
+	}
 	all.running.Wait()
 	errs := make([]error, len(all.links))
 	var closing sync.WaitGroup
@@ -95,7 +114,7 @@ func (l *link) keepUp(ctx context.Context) {
 		// The pause varies, so that a fleet does not come back all at once.
 		sleep(ctx, pause/2+rand.N(pause/2))
 		pause = min(2*pause, longestPause)
-		for !l.inbox.Drained(l.index) && ctx.Err() == nil {
+		for !l.drained() && ctx.Err() == nil {
 			sleep(ctx, shortestPause)
 		}
 	}
@@ -112,7 +131,10 @@ func (l *link) connect(ctx context.Context, epoch uint64) *spell {
 	s := newSpell(l, epoch)
 	attempt, cancel := context.WithTimeout(ctx, connectTimeout)
 	defer cancel()
-	connection, err := l.transport.Connect(attempt, l.setup, s)
+	l.mutex.Lock()
+	setup := l.setup
+	l.mutex.Unlock()
+	connection, err := l.transport.Connect(attempt, setup, s)
 	if err != nil {
 		if ctx.Err() == nil {
 			s.Lost(err)

@@ -47,14 +47,14 @@ func (s *spell) put(event wiring.Event) {
 }
 
 func (s *spell) putLocked(event wiring.Event) {
-	event.Link, event.Epoch = s.link.index, s.epoch
+	event.Epoch = s.epoch
 	if event.Kind == wiring.Received {
 		event.Ticket = s.lastGiven
 	}
 	switch {
 	case s.down:
 	case s.opened:
-		if err := s.link.inbox.Put(event); err != nil {
+		if err := s.link.put(event); err != nil {
 			s.loseLocked(err)
 		}
 	case len(s.early) < wiring.MaxQueuedMessages && s.earlySize < wiring.MaxQueuedBytes:
@@ -73,7 +73,7 @@ func (s *spell) loseLocked(cause error) {
 		withdraw() // the node is about to fail these, so none may go out afterwards
 	}
 	// An event of this kind always fits.
-	_ = s.link.inbox.Put(wiring.Event{Kind: wiring.LinkDown, Link: s.link.index, Epoch: s.epoch, Ticket: s.lastGiven, Err: cause})
+	_ = s.link.put(wiring.Event{Kind: wiring.LinkDown, Epoch: s.epoch, Ticket: s.lastGiven, Err: cause})
 	close(s.lost)
 }
 

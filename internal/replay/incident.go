@@ -118,11 +118,25 @@ func gather(run *journal.Run, from, to uint64) (*incident, error) {
 	return inc, nil
 }
 
+func (inc *incident) inherit(legacy *cycle.Legacy) {
+	for _, memory := range legacy.Memory {
+		for _, args := range memory.Facts {
+			inc.memories = append(inc.memories, term.NewFact(memory.Name, args...))
+		}
+	}
+	if len(legacy.Debts)+len(legacy.Stopping) > 0 {
+		inc.notes["the calls and the cleanup that the run before left are not in the test"] = true
+	}
+}
+
 func (inc *incident) take(entry *journal.Entry, wake time.Duration) {
 	in := entry.Input
-	b := beat{at: in.At, item: item{remove: in.Remove, add: in.Add, shutdown: in.Shutdown}, outcomes: inc.calls.outcomes(entry)}
+	b := beat{at: in.At, item: item{remove: in.Remove, add: in.Add, shutdown: in.Shutdown || in.Reload}, outcomes: inc.calls.outcomes(entry)}
 	if b.item.isEmpty() && len(b.outcomes) == 0 {
 		b.late = max(0, in.At-wake)
+	}
+	if in.Legacy != nil {
+		inc.inherit(in.Legacy)
 	}
 	if len(in.Requests) > 0 {
 		inc.notes["goals from outside are left out, as a test has none"] = true

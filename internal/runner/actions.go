@@ -56,16 +56,22 @@ type calls struct {
 type call struct {
 	id       uint64
 	action   term.Fact
+	returns  int
 	cancel   context.CancelCauseFunc
 	returned chan struct{}
 }
 
 func newCalls(options *Options, m *mailbox) *calls {
-	c := &calls{functions: options.Actions, returns: map[string]int{}, mailbox: m, running: map[uint64]*call{}}
-	for _, action := range options.Agent.Actions {
+	c := &calls{functions: options.Actions, mailbox: m, running: map[uint64]*call{}}
+	c.declare(options.Agent)
+	return c
+}
+
+func (c *calls) declare(agent *plan.Agent) {
+	c.returns = map[string]int{}
+	for _, action := range agent.Actions {
 		c.returns[action.Name] = len(action.Returns)
 	}
-	return c
 }
 
 // apply passes over the commands of wired actions.
@@ -94,7 +100,7 @@ func (c *calls) cancel(id uint64, cause error) *call {
 func (c *calls) start(command *cycle.Command) {
 	replaced := c.cancel(command.Replaces, ErrReplaced)
 	ctx, cancel := context.WithCancelCause(context.Background())
-	next := &call{id: command.ID, action: command.Action, cancel: cancel, returned: make(chan struct{})}
+	next := &call{id: command.ID, action: command.Action, returns: c.returns[command.Action.Name], cancel: cancel, returned: make(chan struct{})}
 	c.mutex.Lock()
 	c.running[next.id] = next
 	c.mutex.Unlock()
@@ -122,7 +128,7 @@ func (c *calls) run(ctx context.Context, this *call) {
 	}()
 	name := this.action.Name
 	values, err := c.functions[name](ctx, slices.Clone(this.action.Args))
-	outcome = outcomeOf(ctx, slices.Clone(values), c.returns[name], err)
+	outcome = outcomeOf(ctx, slices.Clone(values), this.returns, err)
 }
 
 func outcomeOf(ctx context.Context, values []term.Value, want int, err error) cycle.Outcome {

@@ -79,7 +79,7 @@ func (l *loop) over() bool {
 	case stopped:
 		return true
 	default:
-		return (l.coreDone || l.phase == halting) && len(l.pending) == 0 && l.engine.Flushed() && len(l.engine.Owed()) == 0
+		return (l.coreDone || l.phase == halting) && len(l.pending) == 0 && l.engine.Flushed() && len(l.engine.Owed()) == 0 && l.keeper.idle()
 	}
 }
 
@@ -97,5 +97,5 @@ func (l *loop) close() error {
 	}
 	stuck := l.calls.close(ctx)
 	l.observers.close()
-	return errors.Join(l.failure, undelivered, stuck)
+	return errors.Join(l.keeper.err(), l.failure, undelivered, stuck)
 }

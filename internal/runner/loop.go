@@ -1,6 +1,7 @@
 package runner
 
 import (
+	"fmt"
 	"log/slog"
 	"slices"
 	"strings"
@@ -11,10 +12,13 @@ import (
 	"github.com/bdinode/bdinode/internal/links"
 	"github.com/bdinode/bdinode/internal/plan"
 	"github.com/bdinode/bdinode/internal/wiring"
+	"github.com/bdinode/bdinode/state"
 )
 
 // loop is all that the core's goroutine owns.
 type loop struct {
+	agent     *plan.Agent
+	wiring    *wiring.Wiring
 	core      *bdi.Core
 	step      stepFunc
 	engine    *wiring.Engine
@@ -36,21 +40,35 @@ type loop struct {
 	// endless chain of those must not keep messages and signals out.
 	pending []*cycle.Input
 
+	ledger   *state.Ledger
+	keeper   *keeper // nil unless there is a store
+	inherits bool    // the core has had one before it
+	counts   cycle.Counts
+
+	successor *Successor // while the old agent cleans up
+	recent    wiring.Recent
+
 	ready    bool
 	waitsFor []string // as last told
 	ending
 }
 
-func newLoop(options *Options, m *mailbox) *loop {
+func newLoop(options *Options, m *mailbox, ledger *state.Ledger) *loop {
 	l := &loop{
-		core:    bdi.New(options.Agent, bdi.Options{Policy: options.Policy}),
-		step:    options.step,
-		engine:  wiring.NewEngine(options.Agent, options.Wiring, options.Engine),
+		agent: options.Agent, wiring: options.Wiring, step: options.step,
+		ledger: ledger, inherits: options.State != nil, counts: cycle.Counts{Calls: uint64(len(ledger.Flights()))},
 		inbox:   wiring.NewInbox(options.Wiring),
 		mailbox: m, calls: newCalls(options, m), observers: startObservers(options.Observers),
-		clock: options.Clock, coreWake: plan.Never, alarmAt: plan.Never,
+		clock: options.Clock, alarmAt: plan.Never,
 		ending: ending{timeout: options.ShutdownTimeout},
 	}
+	if options.State != nil {
+		l.keeper = newKeeper(options.State, ledger)
+		options.Engine.Traceparent = l.keeper.traceparent(options.Engine.Traceparent)
+	}
+	l.startCore(options.Policy)
+	l.engine = wiring.NewEngine(options.Agent, options.Wiring, options.Engine)
+	l.engine.Recover(ledger.Flights())
 	if l.clock == nil {
 		l.clock = newMonotonicClock()
 	}
@@ -64,23 +82,32 @@ func (l *loop) run(shutdown, halt <-chan struct{}) {
 	always := make(chan struct{})
 	close(always)
 	l.carryOut(l.engine.Begin(l.now()))
-	for l.stepPending(); !l.over(); l.stepPending() {
+	for l.advance(); !l.over(); l.advance() {
 		var more <-chan struct{}
 		if len(l.pending) > 0 {
 			more = always
 		}
+		inputs := l.mailbox.inputs
+		if !l.ready {
+			inputs = nil // they are from before a reload, or during it
+		}
+		committed, overdue := l.keeper.news()
 		select {
 		case <-more:
 		case <-l.inbox.Signal():
 			if event, ok := l.inbox.Take(); ok {
-				work := l.engine.Handle(l.now(), event)
-				l.carryOut(work)
-				l.probing.handled(l.engine, event.Heard, work.Input)
+				l.handle(&event)
 			}
-		case in := <-l.mailbox.inputs:
+		case in := <-inputs:
 			l.pending = append(l.pending, in)
 		case visit := <-l.mailbox.visits:
-			visit(l.core)
+			visit(l)
+		case next := <-l.mailbox.successors:
+			l.beginReload(next)
+		case err := <-committed:
+			l.committed(err)
+		case <-overdue:
+			l.committed(fmt.Errorf("the disk has not answered for %s", diskPatience))
 		case <-l.setAlarm():
 			l.ring()
 		case <-shutdown:
@@ -93,6 +120,26 @@ func (l *loop) run(shutdown, halt <-chan struct{}) {
 			l.missDeadline()
 		}
 	}
+}
+
+// advance does what needs no waiting for.
+func (l *loop) advance() {
+	if l.stepPending(); l.keeper != nil {
+		l.keep()
+	}
+	if l.successor != nil && l.phase == running && l.retired() {
+		l.handOver()
+	}
+}
+
+func (l *loop) handle(event *wiring.Event) {
+	work := l.engine.Handle(l.now(), *event)
+	l.recent.Note(l.engine, event)
+	if l.keeper != nil && (event.Kind != wiring.Received || !l.ready) {
+		l.keeper.stirred = true
+	}
+	l.carryOut(work)
+	l.probing.handled(l.engine, event.Heard, work.Input)
 }
 
 func (l *loop) now() time.Duration {
@@ -126,6 +173,7 @@ func (l *loop) carryOut(work wiring.Work) {
 	case work.Input != nil && !l.ready:
 		l.ready = true
 		l.mailbox.open(work.Input)
+		l.bequeath(work.Input)
 		if l.waitsFor != nil {
 			l.note(slog.LevelInfo, Ready)
 		}
@@ -134,6 +182,9 @@ func (l *loop) carryOut(work wiring.Work) {
 	}
 	if work.Input != nil {
 		l.pending = append(l.pending, work.Input)
+		if l.keeper.err() != nil {
+			l.beginShutdown()
+		}
 	}
 }
 
@@ -159,6 +210,9 @@ func (l *loop) stepPending() {
 	in := l.pending[0]
 	l.pending = slices.Delete(l.pending, 0, 1)
 	in.At = l.now()
+	if l.keeper != nil {
+		l.keeper.translate(in.Outcomes)
+	}
 	l.probing.begin()
 	out, err := l.step(l.core, in)
 	if err != nil {
@@ -167,16 +221,26 @@ func (l *loop) stepPending() {
 	}
 	l.probing.decided(out)
 	l.coreWake, l.coreDone = out.Wake, out.Done
-	work := l.engine.Apply(in.At, out)
-	l.links.Do(work.Orders) // before all else, as the robot is waiting
-	work.Orders = nil
-	l.calls.apply(out.Commands)
+	urgent := out
+	if l.keeper != nil {
+		urgent = l.hold(out)
+	}
+	work := l.send(urgent)
 	l.probing.sent(in, out)
 	l.observers.show(in, out)
 	l.carryOut(work)
 	if out.Fatal != nil {
 		l.beginHalt(out.Fatal)
 	}
+}
+
+// send gives commands to the links and the Go actions, and returns the rest of the work.
+func (l *loop) send(out *cycle.Output) wiring.Work {
+	work := l.engine.Apply(l.latest, out)
+	l.links.Do(work.Orders) // before all else, as the robot is waiting
+	work.Orders = nil
+	l.calls.apply(out.Commands)
+	return work
 }
 
 func (l *loop) note(level slog.Level, text string) {

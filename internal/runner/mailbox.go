@@ -5,11 +5,13 @@ import (
 	"maps"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/bdinode/bdinode/bdi"
 	"github.com/bdinode/bdinode/internal/cycle"
 	"github.com/bdinode/bdinode/internal/plan"
+	"github.com/bdinode/bdinode/internal/wiring"
 	"github.com/bdinode/bdinode/term"
 )
 
@@ -19,10 +21,11 @@ const mailboxSize = 256
 // mailbox is the way in for Go code. Percepts and outcomes share one queue, so
 // what an action perceives before it returns is believed before it is over.
 type mailbox struct {
-	agent  *plan.Agent
-	inputs chan *cycle.Input
-	visits chan func(*bdi.Core)
-	closed chan struct{}
+	agent      atomic.Pointer[plan.Agent]
+	inputs     chan *cycle.Input
+	visits     chan func(*loop)
+	successors chan *Successor
+	closed     chan struct{}
 
 	mutex sync.Mutex
 	early map[string]*earlyFacts // by relation; nil from the first decision on
@@ -43,11 +46,27 @@ type heardFact struct {
 
 func newMailbox(agent *plan.Agent) *mailbox {
 	m := &mailbox{
-		agent: agent, early: map[string]*earlyFacts{},
-		inputs: make(chan *cycle.Input, mailboxSize), visits: make(chan func(*bdi.Core)), closed: make(chan struct{}),
+		early: map[string]*earlyFacts{}, inputs: make(chan *cycle.Input, mailboxSize),
+		visits: make(chan func(*loop)), successors: make(chan *Successor), closed: make(chan struct{}),
 	}
+	m.retarget(agent)
+	return m
+}
+
+// retarget has percepts checked against another agent, and keeps those gathered so far that fit it.
+func (m *mailbox) retarget(agent *plan.Agent) {
+	m.mutex.Lock()
+	defer m.mutex.Unlock()
+	m.agent.Store(agent)
+	before := m.early
+	if before == nil {
+		return
+	}
+	m.early = map[string]*earlyFacts{}
 	for _, relation := range agent.Relations {
-		if relation.Kind == plan.Percept {
+		if old := before[relation.Name]; old != nil && wiring.SameShape(old.relation, relation) {
+			m.early[relation.Name] = &earlyFacts{relation: relation, added: old.added, gone: old.gone}
+		} else if relation.Kind == plan.Percept {
 			m.early[relation.Name] = &earlyFacts{relation: relation, added: map[string]heardFact{}}
 		}
 	}
@@ -56,31 +75,30 @@ func newMailbox(agent *plan.Agent) *mailbox {
 			facts.kept = append(facts.kept, fact)
 		}
 	}
-	return m
 }
 
 // Perceive removes and then adds percepts, in a cycle of their own, or in the
 // first one if that is still to come. It waits only while the node is far behind.
 func (r *Runner) Perceive(remove, add []term.Fact) error {
 	m := r.mailbox
-	in := &cycle.Input{}
+	in, agent := &cycle.Input{}, m.agent.Load()
 	var err error
-	if in.Remove, err = m.copyChecked(remove, true); err != nil {
+	if in.Remove, err = copyChecked(agent, remove, true); err != nil {
 		return err
 	}
-	if in.Add, err = m.copyChecked(add, false); err != nil {
+	if in.Add, err = copyChecked(agent, add, false); err != nil {
 		return err
 	}
-	if m.gather(in) {
+	if m.gather(agent, in) {
 		return nil
 	}
 	return m.post(in)
 }
 
-func (m *mailbox) copyChecked(facts []term.Fact, arePatterns bool) ([]term.Fact, error) {
+func copyChecked(agent *plan.Agent, facts []term.Fact, arePatterns bool) ([]term.Fact, error) {
 	copies := make([]term.Fact, len(facts))
 	for i, fact := range facts {
-		if err := bdi.CheckPercept(m.agent, fact, arePatterns); err != nil {
+		if err := bdi.CheckPercept(agent, fact, arePatterns); err != nil {
 			return nil, fmt.Errorf("%s: %w", fact, err)
 		}
 		copies[i] = term.NewFact(fact.Name, slices.Clone(fact.Args)...)
@@ -103,10 +121,10 @@ func (m *mailbox) post(in *cycle.Input) error {
 }
 
 // gather keeps the input for the first decision, unless that has been taken.
-func (m *mailbox) gather(in *cycle.Input) bool {
+func (m *mailbox) gather(agent *plan.Agent, in *cycle.Input) bool {
 	m.mutex.Lock()
 	defer m.mutex.Unlock()
-	if m.early == nil {
+	if m.early == nil || agent != m.agent.Load() {
 		return false
 	}
 	for _, pattern := range in.Remove {

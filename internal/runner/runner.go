@@ -8,6 +8,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"log/slog"
 	"time"
 
 	"github.com/bdinode/bdinode/bdi"
@@ -15,6 +16,7 @@ import (
 	"github.com/bdinode/bdinode/internal/cycle"
 	"github.com/bdinode/bdinode/internal/plan"
 	"github.com/bdinode/bdinode/internal/wiring"
+	"github.com/bdinode/bdinode/state"
 )
 
 // DefaultShutdownTimeout leaves room to close within the 15 seconds that roslaunch allows.
@@ -33,6 +35,7 @@ type Options struct {
 	Actions    map[string]Action
 	Observers  []Observer
 	Probe      Probe
+	State      state.Store // nil keeps nothing
 
 	Clock           Clock         // by default a monotonic one that starts with Run
 	ShutdownTimeout time.Duration // by the wall clock
@@ -59,16 +62,32 @@ func New(options Options) (*Runner, error) {
 	if options.step == nil {
 		options.step = (*bdi.Core).Step
 	}
-	if got, want := len(options.Transports), len(options.Wiring.Sections); got != want {
-		return nil, fmt.Errorf("%d transports for %d sections of wiring", got, want)
-	}
-	if err := checkActions(options.Agent, options.Wiring, options.Actions); err != nil {
+	if err := checkParts(options.Agent, options.Wiring, options.Transports, options.Actions); err != nil {
 		return nil, err
 	}
 	r := &Runner{options: options, mailbox: newMailbox(options.Agent)}
 	r.shutdown, r.askShutdown = context.WithCancel(context.Background())
 	r.halt, r.askHalt = context.WithCancel(context.Background())
 	return r, nil
+}
+
+func checkParts(agent *plan.Agent, w *wiring.Wiring, transports []bridge.Transport, functions map[string]Action) error {
+	if got, want := len(transports), len(w.Sections); got != want {
+		return fmt.Errorf("%d transports for %d sections of wiring", got, want)
+	}
+	return checkActions(agent, w, functions)
+}
+
+// readLedger gives an empty one if there is no store.
+func readLedger(store state.Store) (*state.Ledger, error) {
+	if store == nil {
+		return state.Read(nil)
+	}
+	records, err := store.Load()
+	if err != nil {
+		return nil, err
+	}
+	return state.Read(records)
 }
 
 // Run makes the calling goroutine the core's, until the node has stopped and
@@ -80,13 +99,18 @@ func (r *Runner) Run(ctx context.Context) error {
 		r.mailbox.close()
 		return nil
 	}
+	ledger, err := readLedger(r.options.State)
+	if err != nil {
+		r.mailbox.close()
+		return err
+	}
 	options, leave, err := r.settle()
 	defer leave()
 	if err != nil {
 		r.mailbox.close()
 		return err
 	}
-	l := newLoop(&options, r.mailbox)
+	l := newLoop(&options, r.mailbox, ledger)
 	l.run(r.shutdown.Done(), r.halt.Done())
 	return l.close()
 }
@@ -103,9 +127,18 @@ func (r *Runner) Halt() {
 // Between runs f on the core's goroutine, between two cycles, and waits for
 // it. The node stands still meanwhile, and f must not call the Runner.
 func (r *Runner) Between(ctx context.Context, f func(*bdi.Core)) error {
+	return r.visit(ctx, func(l *loop) { f(l.core) })
+}
+
+// Complain puts an error in the node's log, unless the node has stopped.
+func (r *Runner) Complain(text string) {
+	_ = r.visit(context.Background(), func(l *loop) { l.note(slog.LevelError, text) })
+}
+
+func (r *Runner) visit(ctx context.Context, f func(*loop)) error {
 	done := make(chan struct{})
 	select {
-	case r.mailbox.visits <- func(core *bdi.Core) { defer close(done); f(core) }:
+	case r.mailbox.visits <- func(l *loop) { defer close(done); f(l) }:
 		<-done
 		return nil
 	case <-r.mailbox.closed:

@@ -24,7 +24,8 @@ type Percepts interface {
 
 // HandOver returns an engine for another agent, which has heard all that this
 // one has. No call may be in flight but those that Recover is given again. The new engine wants Begin.
-func (e *Engine) HandOver(agent *plan.Agent, w *Wiring, heirs []Heir, believed Percepts, recent *Recent) *Engine {
+func (e *Engine) HandOver(now time.Duration, agent *plan.Agent, w *Wiring, heirs []Heir, believed Percepts, recent *Recent) *Engine {
+	e.now = now
 	next := NewEngine(agent, w, e.options)
 	next.lastTicket, next.lastID, next.lastAsked = e.lastTicket, e.lastID, e.lastAsked
 	e.handPercepts(next, believed)
