@@ -124,7 +124,7 @@ func (s *Server) set(g *servedGoal, status int) {
 }
 
 func (s *Server) end(g *servedGoal, status int, progress bridge.Progress) {
-	if _, err := s.action.Result.Type().Complete(progress.Body, 0); err != nil {
+	if err := s.action.Result.Type().Check(progress.Body); err != nil {
 		status, progress = aborted, bridge.Progress{Reason: "its result cannot be sent: " + err.Error()}
 		s.node.Warn(fmt.Errorf("%s aborted a goal, as %s", s.name, progress.Reason))
 	}

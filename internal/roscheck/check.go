@@ -195,9 +195,6 @@ func (c *checker) sameType(use *wiring.Use) {
 
 // CheckMessage says why a message, a request or a goal of a checked section cannot be sent.
 func (r Rules) CheckMessage(section *wiring.Section, types *Types, m bridge.Message) error {
-	if err := r.CheckName(m.Topic.Name); err != nil {
-		return err
-	}
 	// A message and an action may share a type's name, as GripperCommand does.
 	var problem error
 	for _, use := range section.Uses {
@@ -205,8 +202,13 @@ func (r Rules) CheckMessage(section *wiring.Section, types *Types, m bridge.Mess
 		if !sends || use.Topic.Type != m.Topic.Type || use.Constant && use.Topic.Name != m.Topic.Name {
 			continue
 		}
+		if !use.Constant { // Check has seen the other names
+			if err := r.CheckName(m.Topic.Name); err != nil {
+				return err
+			}
+		}
 		written, _, _ := types.parts(use)
-		if _, problem = written.Type().Complete(m.Body, 0); problem == nil {
+		if problem = written.Type().Check(m.Body); problem == nil {
 			break
 		}
 	}

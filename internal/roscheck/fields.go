@@ -18,7 +18,7 @@ func (c *checker) shape(s *wiring.Shape, t rosmsg.Type) {
 	switch s.Kind {
 	case wiring.AnyShape:
 	case wiring.ConstShape:
-		_, err = t.Complete(s.Value, 0)
+		err = t.Check(s.Value)
 	case wiring.TextShape:
 		err = t.CheckKind(term.KindText)
 	case wiring.ListShape:

@@ -30,34 +30,95 @@ func (e *ValueError) under(step string) *ValueError {
 	return &ValueError{Path: step + e.Path, Err: e.Err}
 }
 
-// Complete checks a payload against t and returns it with every field set:
-// those that are missing are zero, and an empty header.stamp is now, in
-// seconds. A number that does not fit its field is an error.
-func (t Type) Complete(payload term.Value, now float64) (term.Value, error) {
-	whole, err := t.complete(payload, now)
-	if err != nil {
-		return term.Value{}, err
+// Check says why a payload cannot be a t. A number that does not fit its field is an error.
+func (t Type) Check(payload term.Value) error {
+	if err := t.check(payload); err != nil {
+		return err
 	}
-	return whole, nil
+	return nil
 }
 
-func (t Type) complete(v term.Value, now float64) (term.Value, *ValueError) {
+func (t Type) check(v term.Value) *ValueError {
+	if v.IsZero() {
+		return nil
+	}
+	err := t.CheckKind(v.Kind())
+	switch {
+	case err != nil:
+	case t.List:
+		return t.checkItems(v.Items())
+	case t.Kind == Nested:
+		return t.checkFields(v.Fields())
+	default:
+		err = t.checkScalar(v)
+	}
+	if err != nil {
+		return &ValueError{Err: err}
+	}
+	return nil
+}
+
+func (t Type) checkItems(items []term.Value) *ValueError {
+	if err := t.CheckLength(len(items)); err != nil {
+		return &ValueError{Err: err}
+	}
+	for i, item := range items {
+		if err := t.Item().check(item); err != nil {
+			return err.under("[" + strconv.Itoa(i) + "]")
+		}
+	}
+	return nil
+}
+
+func (t Type) checkFields(fields []term.Field) *ValueError {
+	for _, given := range fields {
+		inner, err := t.Field(given.Name)
+		if err != nil {
+			return &ValueError{Err: err}
+		}
+		if err := inner.check(given.Value); err != nil {
+			return err.under("." + given.Name)
+		}
+	}
+	return nil
+}
+
+// Part returns a field of a payload, or the zero Value. An empty header.stamp is now, in seconds.
+func (t Type) Part(payload term.Value, name string, now float64) term.Value {
+	part, _ := payload.Field(name)
+	if name == "stamp" && t.Name == headerType && (part.IsZero() || term.Equal(part, term.Int(0))) {
+		return term.Float(now)
+	}
+	return part
+}
+
+// Complete checks a payload and returns it with every field set: as by Part, or else to zero.
+func (t Type) Complete(payload term.Value, now float64) (term.Value, error) {
+	if err := t.Check(payload); err != nil {
+		return term.Value{}, err
+	}
+	return t.fill(payload, now), nil
+}
+
+func (t Type) fill(v term.Value, now float64) term.Value {
 	if v.IsZero() {
 		v = t.empty()
 	}
-	if err := t.CheckKind(v.Kind()); err != nil {
-		return v, &ValueError{Err: err}
-	}
 	switch {
 	case t.List:
-		return t.completeList(v.Items(), now)
+		whole := make([]term.Value, len(v.Items()))
+		for i, item := range v.Items() {
+			whole[i] = t.Item().fill(item, now)
+		}
+		return term.List(whole...)
 	case t.Kind == Nested:
-		return t.completeRecord(v, now)
+		whole := make([]term.Field, len(t.Message.Fields))
+		for i, field := range t.Message.Fields {
+			whole[i] = term.Field{Name: field.Name, Value: field.Type.fill(t.Part(v, field.Name, now), now)}
+		}
+		return term.Record(whole...)
 	}
-	if err := t.checkScalar(v); err != nil {
-		return v, &ValueError{Err: err}
-	}
-	return v, nil
+	return v
 }
 
 func (t Type) empty() term.Value {
@@ -73,41 +134,6 @@ func (t Type) empty() term.Value {
 	default:
 		return term.Int(0)
 	}
-}
-
-func (t Type) completeList(items []term.Value, now float64) (term.Value, *ValueError) {
-	if err := t.CheckLength(len(items)); err != nil {
-		return term.Value{}, &ValueError{Err: err}
-	}
-	whole := make([]term.Value, len(items))
-	for i, item := range items {
-		var err *ValueError
-		if whole[i], err = t.Item().complete(item, now); err != nil {
-			return term.Value{}, err.under("[" + strconv.Itoa(i) + "]")
-		}
-	}
-	return term.List(whole...), nil
-}
-
-func (t Type) completeRecord(v term.Value, now float64) (term.Value, *ValueError) {
-	for _, given := range v.Fields() {
-		if _, err := t.Field(given.Name); err != nil {
-			return v, &ValueError{Err: err}
-		}
-	}
-	whole := make([]term.Field, len(t.Message.Fields))
-	for i, field := range t.Message.Fields {
-		part, _ := v.Field(field.Name)
-		if t.Name == headerType && field.Name == "stamp" && (part.IsZero() || term.Equal(part, term.Int(0))) {
-			part = term.Float(now)
-		}
-		part, err := field.Type.complete(part, now)
-		if err != nil {
-			return v, err.under("." + field.Name)
-		}
-		whole[i] = term.Field{Name: field.Name, Value: part}
-	}
-	return term.Record(whole...), nil
 }
 
 // ValueKind returns the kind of value that stands for t.

@@ -22,7 +22,7 @@ var ErrServerLost = errors.New("server_lost")
 // fields of the reply however long that takes. If ctx ends before the request
 // is written, the error is ErrWithdrawn; afterwards only closing the node ends the call.
 func (n *Node) Call(ctx context.Context, name string, service *rosmsg.Service, request term.Value, selected rosmsg.Selection) (term.Value, error) {
-	if _, err := service.Request.Type().Complete(request, 0); err != nil {
+	if err := service.Request.Type().Check(request); err != nil {
 		return term.Value{}, err
 	}
 	if err := CheckName(name); err != nil {

@@ -12,27 +12,31 @@ var order = binary.LittleEndian
 
 // Encode returns the bytes of a payload, completed as by rosmsg.Type.Complete.
 func Encode(m *rosmsg.Message, payload term.Value, now float64) ([]byte, error) {
-	whole, err := m.Type().Complete(payload, now)
-	if err != nil {
+	if err := m.Type().Check(payload); err != nil {
 		return nil, err
 	}
-	return appendValue([]byte{}, m.Type(), whole), nil
+	return appendValue(make([]byte, 0, 128), m.Type(), payload, now), nil
 }
 
-func appendValue(out []byte, t rosmsg.Type, v term.Value) []byte {
+// appendValue writes the zero Value as the zero of any type.
+func appendValue(out []byte, t rosmsg.Type, v term.Value, now float64) []byte {
 	switch {
+	case t.Fixed && v.IsZero():
+		for range t.Length {
+			out = appendValue(out, t.Item(), v, now)
+		}
+		return out
 	case t.List:
 		if !t.Fixed {
 			out = order.AppendUint32(out, uint32(len(v.Items())))
 		}
 		for _, item := range v.Items() {
-			out = appendValue(out, t.Item(), item)
+			out = appendValue(out, t.Item(), item, now)
 		}
 		return out
 	case t.Kind == rosmsg.Nested:
 		for _, field := range t.Message.Fields {
-			part, _ := v.Field(field.Name)
-			out = appendValue(out, field.Type, part)
+			out = appendValue(out, field.Type, t.Part(v, field.Name, now), now)
 		}
 		return out
 	case t.Kind == rosmsg.String:

@@ -30,9 +30,18 @@ func agrees(t *testing.T, peer *rostest.Peer, library *rosmsg.Library, name, ros
 	if got, err := Encode(message, body, 0); err != nil || !slices.Equal(got, data) {
 		t.Errorf("%s: encoded %x, %v; want %x", name, got, err, data)
 	}
+	zeros, _ := message.Type().Complete(term.Value{}, 7)
+	if data, _ := Encode(message, term.Value{}, 7); !decodesTo(message, data, zeros) {
+		t.Errorf("%s: an empty payload gives %x, which is not %s", name, data, zeros)
+	}
 	if _, err := Decode(message, data, rosmsg.Selection{}); err != nil {
 		t.Errorf("%s: skipping every field: %v", name, err)
 	}
+}
+
+func decodesTo(message *rosmsg.Message, data []byte, want term.Value) bool {
+	got, err := Decode(message, data, nil)
+	return err == nil && term.Equal(got, want)
 }
 
 func TestTypesAgreeWithRospy(t *testing.T) {
