@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"runtime/debug"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -17,8 +16,10 @@ import (
 // and the context of its cobra.Command.
 func commands() []*cobra.Command {
 	return []*cobra.Command{
+		newInitCommand(),
 		newCheckCommand(),
 		newTestCommand(),
+		newExploreCommand(),
 		newStepCommand(),
 		newRunCommand(),
 		newReplayCommand(),
@@ -27,6 +28,8 @@ func commands() []*cobra.Command {
 		newDemoCommand(),
 		newViewCommand(),
 		newExperimentCommand(),
+		newSchemaCommand(),
+		newVersionCommand(),
 	}
 }
 
@@ -143,11 +146,4 @@ func needCommand(cmd *cobra.Command, args []string) error {
 		return wrongCall("no command %q; did you mean %q?", args[0], similar[0])
 	}
 	return wrongCall("no command %q", args[0])
-}
-
-func version() string {
-	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
-		return info.Main.Version
-	}
-	return "(devel)"
 }

@@ -3,7 +3,9 @@ package mqtt
 import (
 	"context"
 	"errors"
+	"net"
 	"strings"
+	"sync/atomic"
 	"testing"
 
 	"github.com/bdinode/bdinode/bridge"
@@ -51,4 +53,46 @@ func TestOverflowTakesTheLinkDownAndKeepsWhatWaits(t *testing.T) {
 	}
 	peertest.Eventually(t, "the node to leave", func() bool { return strings.Contains(broker.Log(), "Client bdinode") })
 	expect(wiring.Received, wiring.Received, wiring.LinkDown, wiring.LinkUp, wiring.LinkSynced)
+}
+
+// clogged takes no more bytes once it is full, as a socket does whose peer has stopped reading.
+type clogged struct {
+	net.Conn
+	full    *atomic.Bool
+	release <-chan struct{}
+}
+
+func (c clogged) Write(data []byte) (int, error) {
+	if c.full.Load() {
+		<-c.release
+	}
+	return c.Conn.Write(data)
+}
+
+type lossRecorder struct {
+	recorder
+	causes chan error
+}
+
+func (r lossRecorder) Lost(cause error) { r.causes <- cause }
+
+func TestTooManyUnconfirmedMessagesTakeTheLinkDown(t *testing.T) {
+	var full atomic.Bool
+	release, heard := make(chan struct{}), lossRecorder{make(recorder, 10), make(chan error, 1)}
+	over := plain(t, peertest.StartMosquitto(t).URL())
+	over.wrapSocket = func(socket *net.TCPConn) net.Conn { return clogged{socket, &full, release} }
+	c, err := over.Connect(t.Context(), bridge.Setup{}, heard)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer c.Close(t.Context())
+	defer close(release)
+	full.Store(true)
+	message := textAt("cmd", "go", 1)
+	for range 50_001 {
+		c.Send(t.Context(), message, func(error) {})
+	}
+	if cause := next(t, heard.causes); !strings.Contains(cause.Error(), "more than 50000 messages wait for the broker") {
+		t.Errorf("the link went down with: %v", cause)
+	}
 }

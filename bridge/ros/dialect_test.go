@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/bdinode/bdinode/bridge"
 	"github.com/bdinode/bdinode/config"
 	"github.com/bdinode/bdinode/internal/rosmsg"
 	"github.com/bdinode/bdinode/internal/source"
@@ -130,4 +131,17 @@ func describe(selected rosmsg.Selection) string {
 		text += name + describe(selected[name])
 	}
 	return text + "}"
+}
+
+func TestANameThatIsMadeAtRunTimeIsChecked(t *testing.T) {
+	loaded, diags := load(t, `actions: {act(X): {start: {topic: "to/${X}", type: std_msgs/Empty}}}`)
+	if diags.HasErrors() {
+		t.Fatal(diags)
+	}
+	for name, good := range map[string]bool{"to/arm": true, "to/my-arm": false} {
+		err := Dialect().CheckMessage(loaded.Wiring.Sections[0], bridge.Message{Topic: bridge.Topic{Name: name, Type: "std_msgs/Empty"}})
+		if (err == nil) != good {
+			t.Errorf("%s: got %v", name, err)
+		}
+	}
 }

@@ -44,6 +44,7 @@ type connection struct {
 	mu      sync.Mutex
 	calls   map[string]*call
 	servers map[string]*actionServer
+	unheard map[string]bool // the required topics that have had no message
 }
 
 func (c *connection) id(op, name string) string { return op + ":" + name + ":" + c.tag }
@@ -66,17 +67,15 @@ func (c *connection) open(ctx context.Context, setup bridge.Setup) error {
 	c.up.Store(true)
 	c.receiver.Synced()
 	c.running.Go(c.writeAll)
+	c.running.Go(c.renewUnheard)
 	c.resumeOrphans()
 	return nil
 }
 
 func (c *connection) openingRequests(setup bridge.Setup) (requests []rosbridge.Request) {
-	subscribe := func(name, typeName string, qos map[string]any) {
-		requests = append(requests, rosbridge.Request{Op: rosbridge.Subscribe, ID: c.id(rosbridge.Subscribe, name), Topic: name, Type: typeName, QoS: qos})
-	}
 	watch := func(name, typeName string) {
 		if _, wired := c.subscribed[name]; !wired && c.traits.known {
-			subscribe(name, typeName, nil)
+			requests = append(requests, c.subscription(bridge.Topic{Name: name, Type: typeName}))
 		}
 	}
 	watch(logTopic, "rcl_interfaces/msg/Log")
@@ -85,11 +84,11 @@ func (c *connection) openingRequests(setup bridge.Setup) (requests []rosbridge.R
 	}
 	for _, topic := range setup.Subscriptions {
 		if !strings.HasSuffix(topic.Name, feedbackTopic) {
-			subscribe(topic.Name, topic.Type, profile(topicOptions(c.uses, wiring.Subscribes, topic.Name)))
+			requests = append(requests, c.subscription(topic))
 		}
 	}
 	for _, topic := range setup.Publications {
-		topic.Options = topicOptions(c.uses, wiring.Sends, topic.Name)
+		topic.Options = topicOptions(c.section.Uses, wiring.Sends, topic.Name)
 		requests = append(requests, c.advertisement(topic))
 		c.outbox.ready[topic.Name] = time.Time{}
 	}
@@ -153,6 +152,9 @@ func (c *connection) deliver(name string, data json.RawMessage, size int) {
 	}
 	// rosbridge does not say which messages are replayed, and none from before the link was up answers a new call.
 	m := bridge.Message{Topic: bridge.Topic{Name: name}, Retained: !c.up.Load(), Size: size}
+	c.mu.Lock()
+	delete(c.unheard, name)
+	c.mu.Unlock()
 	m.Body, m.Err = ros2msg.Decode(data, c.message(topic).read, c.read[name])
 	c.receiver.Receive(m)
 }

@@ -16,6 +16,7 @@ import (
 	"github.com/bdinode/bdinode/bridge"
 	"github.com/bdinode/bdinode/config"
 	"github.com/bdinode/bdinode/internal/ros2test"
+	"github.com/bdinode/bdinode/internal/rosbridge"
 )
 
 func TestAHalfOpenLinkGoesDownAndDeliversNothing(t *testing.T) {
@@ -104,6 +105,49 @@ func TestQoSGoesOutWhole(t *testing.T) {
 	if !reflect.DeepEqual(advertised["qos"], want) || advertised["queue_size"] != 3.0 || advertised["latch"] != true {
 		t.Errorf("advertised %v", advertised)
 	}
+}
+
+func TestARequiredTopicIsHeardThoughItsPublisherCameLate(t *testing.T) {
+	r := newRig(t, ros2test.Options{}, `
+  percepts:
+    - {topic: pose, type: a/B, believe: seen(msg), required: true}
+    - {topic: orders, type: a/B, add: seen(msg)}`)
+	r.carrier.silence = 20 * time.Millisecond
+	r.connect()
+	r.server.Latch("pose", object{"x": 1})
+	if m := r.nextMessage(); m.Topic.Name != "pose" {
+		t.Errorf("got %+v", m)
+	}
+	for _, frame := range r.server.Frames("unsubscribe") {
+		if frame["topic"] != "pose" {
+			t.Errorf("an event could have been lost: %v", frame)
+		}
+	}
+}
+
+func TestARosbridgeThatHasJustStartedGetsTimeToDiscover(t *testing.T) {
+	r := newRig(t, ros2test.Options{}, usualWiring)
+	r.carrier.warmUp = time.Hour
+	r.connect() // at once, as it was there before
+	subscribed, running := len(r.server.Frames("subscribe")), r.carrier.address
+	stopped := httptest.NewServer(nil)
+	stopped.Close()
+	r.carrier.address, _ = rosbridge.ParseAddress(stopped.Listener.Addr().String(), "")
+	if _, err := r.carrier.Connect(t.Context(), r.section.Setup(), r); err == nil {
+		t.Fatal("connected to nothing")
+	}
+	r.carrier.address = running
+	ctx, stop := context.WithTimeout(t.Context(), 500*time.Millisecond)
+	defer stop()
+	if _, err := r.carrier.Connect(ctx, r.section.Setup(), r); err == nil || len(r.server.Frames("subscribe")) > subscribed {
+		t.Errorf("it did not wait: %v", err)
+	}
+}
+
+func TestASettingThatKeepsCancelsFromBeingHeardIsNamed(t *testing.T) {
+	r := newRig(t, ros2test.Options{Release: ros2test.V4_1}, usualWiring)
+	r.connect()
+	r.warns("send_action_goals_in_new_thread off")
 }
 
 func TestSecretsReachOnlyTheServer(t *testing.T) {

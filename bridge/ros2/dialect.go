@@ -170,8 +170,8 @@ func (c *checker) untyped(use *wiring.Use, earlier []*wiring.Use) {
 	}
 }
 
-// feedback refuses a feedback topic on which nothing could come: rosbridge
-// cannot subscribe to one, and passes on only the feedback of a client's own goals.
+// feedback refuses a feedback topic on which nothing could come: before 3.0.1
+// rosbridge cannot subscribe to one, and passes on only the feedback of a client's own goals.
 func (c *checker) feedback(use *wiring.Use, section *wiring.Section) {
 	action, isFeedback := strings.CutSuffix(use.Topic.Name, feedbackTopic)
 	if sortOf(use.Role) != ros2msg.Msg || !isFeedback && c.typeOf(use).name.Sort != ros2msg.Action {

@@ -14,6 +14,7 @@ import (
 
 // The states of action_msgs/GoalStatus. A goal in one before goalSucceeded is active.
 const (
+	goalCanceling = 3
 	goalSucceeded = 4
 	goalCanceled  = 5
 	goalAborted   = 6
@@ -28,6 +29,7 @@ const (
 type running struct {
 	*call
 	server   *actionServer
+	arrivals int // of the server, before it was sent
 	accepted bool
 	cancels  int
 }
@@ -35,14 +37,15 @@ type running struct {
 // sendGoal makes one attempt. It is Withdrawn if there was no server to hear it.
 func (c *connection) sendGoal(k *call, request rosbridge.Request) (bridge.Progress, error) {
 	server := c.server(k.Topic.Name)
-	// Up to 2.1, rosbridge sends a goal to nobody, and waits for ever for the result.
+	// Before 4.0, rosbridge sends a goal to nobody, and waits for ever for the result.
 	if !server.heardWithin(c.question) && c.isGone(k.wanted, k.Topic.Name) {
 		return bridge.Progress{State: bridge.Withdrawn}, nil
 	}
 	if !server.takeTurn(k.wanted, c.retry) {
 		return bridge.Progress{State: bridge.Withdrawn}, nil
 	}
-	g := &running{call: k, server: server}
+	g := &running{call: k, server: server, arrivals: server.expect(k.ID)}
+	defer server.forget(k.ID)
 	if err := k.socket.Write(request); err != nil {
 		return bridge.Progress{}, err
 	}
@@ -101,13 +104,13 @@ func (c *connection) follow(g *running) (bridge.Progress, error) {
 }
 
 // askAfter gives the reason why a silent goal will never end, or "". rosbridge
-// says nothing when a server goes, nor, up to 2.1, when it rejects a goal.
+// says nothing when a server goes, nor, before 4.0, when it rejects a goal.
 func (c *connection) askAfter(ctx context.Context, g *running, accepted bool, verdicts chan<- string) {
 	reason := ""
 	// Twice, as rosbridge gives a server only a second to be discovered.
 	if c.isGone(ctx, g.Topic.Name) && sleep(ctx, c.retry) && c.isGone(ctx, g.Topic.Name) {
 		reason = reasonServerLost
-	} else if !accepted && c.traits.hidesRejection && g.server.heardWithin(c.question) && g.server.idle(c.question) {
+	} else if !accepted && c.traits.showsStatus && g.server.heardWithin(c.question) && g.server.lacks(g.arrivals, c.question) {
 		reason = reasonRejected
 	}
 	select {
@@ -159,7 +162,7 @@ func cancelOf(goal bridge.Call) rosbridge.Request {
 // cancelGoal sends a cancel, and says when to send the next: up to 2.1,
 // rosbridge drops one that comes before the goal is accepted, and it never says
 // when that is. The goal's own socket is heard only if goals run in threads,
-// but rosbridge looks a goal up among those of all its clients.
+// but before 3.0 rosbridge looks a goal up among those of all its clients.
 func (c *connection) cancelGoal(g *running) (again <-chan time.Time) {
 	if c.traits.goalThreads || !c.traits.known {
 		_ = g.socket.Write(cancelOf(g.Call)) // a failure ends the socket
@@ -181,7 +184,7 @@ func (c *connection) Cancel(goal bridge.Call) {
 	c.mu.Unlock()
 	if k != nil {
 		k.once.Do(func() { close(k.cancel) })
-	} else if c.adopt(goal) {
-		c.cancelOrphan(goal)
+	} else if uuid, adopted := c.adopt(goal); adopted {
+		c.cancelOrphan(goal, uuid)
 	}
 }

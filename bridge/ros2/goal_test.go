@@ -83,6 +83,8 @@ func TestARejectedGoalFails(t *testing.T) {
 		action := r.server.Offer("go")
 		r.carrier.silence = 20 * time.Millisecond
 		r.connect()
+		action.AcceptAnother() // as a busy server is the one that rejects
+		r.seesGoals(1)
 		call := r.start("a", "go", `{}`)
 		take(r.T, action.Goals).Reject()
 		call.reports(bridge.Failed, "rejected")
@@ -94,14 +96,13 @@ func TestASilentGoalFailsOnlyWhenItsServerIsGone(t *testing.T) {
 		action := r.server.Offer("go")
 		r.carrier.silence = 20 * time.Millisecond
 		r.connect()
+		r.traits.showsStatus = false // or a goal that this test is slow to accept would count as rejected
 		r.start("earlier", "go", `{}`)
 		take(r.T, action.Goals).Accept()
-		r.until("the status", func() bool {
-			active, _ := r.connection.server("go").activeGoals()
-			return len(active) > 0
-		})
+		r.seesGoals(1)
 		call := r.start("a", "go", `{}`)
 		take(r.T, action.Goals).Accept()
+		r.seesGoals(2)
 		asked := len(r.server.Frames("call_service"))
 		r.until("questions", func() bool { return len(r.server.Frames("call_service")) > asked+6 })
 		action.Kill()
@@ -133,45 +134,107 @@ func TestACallWaitsForItsServerAndIsNeverSentLate(t *testing.T) {
 	})
 }
 
-// interrupt cuts the link while a goal runs, and cancels that on the next connection, as the engine does.
-func interrupt(r *rig, meanwhile func()) *ros2test.Goal {
-	action := r.server.Offer("go")
-	r.connect()
-	call := r.start("a", "go", `{}`)
-	goal := take(r.T, action.Goals)
-	goal.Accept()
-	r.relay.Cut()
-	r.goesDown()
-	_ = r.Close(r.Context())
-	meanwhile()
-	r.relay.Mend()
-	r.connect()
-	call.cancel()
-	return goal
-}
-
-func TestAGoalThatOutlivedItsLinkIsCancelled(t *testing.T) {
-	everyServer(t, func(r *rig) {
-		goal := interrupt(r, func() {})
-		take(r.T, goal.Cancelled.Done())
-		goal.End(ros2test.Canceled, object{})
-		r.calling.Wait()
-		r.locked(func() {
-			if len(r.warnings) > 0 {
-				r.Errorf("warned %q", r.warnings)
-			}
-		})
+func (r *rig) seesGoals(count int) {
+	r.Helper()
+	r.until("the status", func() bool {
+		active, _ := r.connection.server("go").activeGoals()
+		return len(active) == count
 	})
 }
 
-func TestAGoalThatRosbridgeForgotIsOutOfReach(t *testing.T) {
+// interrupt cuts the link while a goal runs beside another node's, and cancels it on the next connection, as the engine does.
+func interrupt(r *rig, meanwhile func(*ros2test.Goal)) (ours, theirs *ros2test.Goal) {
+	action := r.server.Offer("go")
+	r.connect()
+	theirs = action.AcceptAnother()
+	r.seesGoals(1)
+	call := r.start("a", "go", `{}`)
+	ours = take(r.T, action.Goals)
+	ours.Accept()
+	r.seesGoals(2)
+	r.relay.Cut()
+	r.goesDown()
+	_ = r.Close(r.Context())
+	meanwhile(ours)
+	r.relay.Mend()
+	r.connect()
+	call.cancel()
+	return ours, theirs
+}
+
+func TestAGoalThatOutlivedItsLinkIsCancelled(t *testing.T) {
+	t.Parallel()
+	for name, restarts := range map[string]bool{"the network failed": false, "rosbridge restarted": true} {
+		t.Run(name, func(t *testing.T) {
+			everyServer(t, func(r *rig) {
+				ours, theirs := interrupt(r, func(*ros2test.Goal) {
+					if restarts {
+						r.server.Restart()
+					}
+				})
+				take(r.T, ours.Cancelled.Done())
+				r.calling.Wait()
+				r.locked(func() {
+					if r.hasWarned("out of reach") || theirs.Cancelled.Err() != nil {
+						r.Errorf("warned %q; the other goal: %v", r.warnings, theirs.Cancelled.Err())
+					}
+				})
+			})
+		})
+	}
+}
+
+func TestAGoalWhoseCancelIsRefusedIsOutOfReach(t *testing.T) {
 	everyServer(t, func(r *rig) {
-		interrupt(r, func() {
-			r.server.Restart()
+		interrupt(r, func(ours *ros2test.Goal) {
+			ours.RefuseCancels()
 			r.carrier.question = 200 * time.Millisecond
 		})
 		r.warns("the goal a on go is out of reach")
 	})
+}
+
+func TestAGoalThatWasNeverListedIsOutOfReachOfANewRosbridge(t *testing.T) {
+	everyServer(t, func(r *rig) {
+		action := r.server.Offer("go")
+		r.connect()
+		call := r.start("a", "go", `{}`)
+		ours := take(r.T, action.Goals)
+		r.relay.Cut()
+		r.goesDown()
+		r.hangUp()
+		r.server.Restart()
+		theirs := action.AcceptAnother()
+		ours.Accept()
+		r.relay.Mend()
+		r.carrier.question = 200 * time.Millisecond
+		r.connect()
+		call.cancel()
+		if r.warns("the goal a on go is out of reach"); theirs.Cancelled.Err() != nil {
+			r.Error("it cancelled another node's goal")
+		}
+	})
+}
+
+func TestAUUIDIsTakenOnlyWhenThereIsNoDoubt(t *testing.T) {
+	const one = `{"goal_info": {"goal_id": {"uuid": "one"}}, "status": 2}`
+	for _, c := range []struct {
+		expected   []string
+		list, want string
+		window     time.Duration
+	}{
+		{[]string{"a"}, one, "a one", time.Hour},
+		{[]string{"a"}, one + `, {"goal_info": {"goal_id": {"uuid": "old"}}, "status": 4}`, "a one", time.Hour},
+		{[]string{"a"}, one + `, {"goal_info": {"goal_id": {"uuid": "two"}}, "status": 1}`, " ", time.Hour},
+		{[]string{"a", "b"}, one, " ", time.Hour},
+		{[]string{"a"}, one, " ", 0},
+		{nil, one, " ", time.Hour},
+	} {
+		server := actionServer{expected: c.expected, lastGoal: time.Now()}
+		if id, uuid := server.setStatus([]byte(`{"status_list": [`+c.list+`]}`), c.window); id+" "+uuid != c.want {
+			t.Errorf("%+v gave %q %q", c, id, uuid)
+		}
+	}
 }
 
 func TestAnOwedCancelOutlastsASecondOutage(t *testing.T) {

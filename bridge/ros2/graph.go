@@ -19,15 +19,17 @@ const (
 	// parameterService is rosbridge's own, whatever its node is called.
 	parameterService = "~/get_parameters"
 
-	// cancelOfNothing asks to cancel a goal that no client has. All zeros would mean every goal.
-	cancelOfNothing = `{"goal_info":{"goal_id":{"uuid":[98,100,105,110,111,100,101,32,105,115,32,104,101,114,101,46]}}}`
+	threadsParameter = "send_action_goals_in_new_thread"
+
+	// noGoal is a UUID that no goal has, in base64. All zeros would mean every goal.
+	noGoal = "YmRpbm9kZSBpcyBoZXJlLg=="
 )
 
 // traits are what rosbridge's parameters tell of it.
 type traits struct {
-	known          bool // it answered, so it has actions, and can be asked about their servers
-	goalThreads    bool // it reads on from a client whose goal runs
-	hidesRejection bool // it says nothing of a rejected goal, and the server's status can be heard instead
+	known       bool // it answered, so it has actions, and can be asked about their servers
+	goalThreads bool // it reads on from a client whose goal runs
+	showsStatus bool // no setting keeps the status of an action's goals from its clients
 }
 
 type parameter struct {
@@ -37,21 +39,24 @@ type parameter struct {
 }
 
 func (c *connection) inspect(ctx context.Context) traits {
-	threads, answered := c.parameter(ctx, "send_action_goals_in_new_thread")
+	threads, answered := c.parameter(ctx, threadsParameter)
 	if !answered {
 		return traits{}
 	}
-	timeout, _ := c.parameter(ctx, "default_call_service_timeout") // which came after 2.1
-	if timeout.Type != 0 {
-		return traits{known: true, goalThreads: threads.Bool}
-	}
-	if threads.Type == 0 && slices.ContainsFunc(c.uses, func(u *wiring.Use) bool { return u.Role == wiring.CallsAction }) {
-		c.warn(errors.New("this rosbridge seems to be older than 2.0, and to have no actions"))
-	} else if slices.ContainsFunc(c.uses, func(u *wiring.Use) bool { return !qosOf(u.Topic.Options).IsZero() }) {
-		c.warn(errors.New("this rosbridge ignores qos, but for the depth of what is sent"))
-	}
 	glob, answered := c.parameter(ctx, "topics_glob")
-	return traits{known: true, goalThreads: threads.Bool, hidesRejection: answered && threads.Type != 0 && strings.Trim(glob.Text, "[]") == ""}
+	newGlob, answeredToo := c.parameter(ctx, "topics_sub_glob") // which came after 4.1
+	uses := func(is func(*wiring.Use) bool) bool { return slices.ContainsFunc(c.section.Uses, is) }
+	switch {
+	case threads.Bool || !uses(func(u *wiring.Use) bool { return u.Role == wiring.CallsAction }):
+	case threads.Type == 0:
+		c.warn(errors.New("this rosbridge seems to be older than 2.0, and to have no actions"))
+	default:
+		c.warn(errors.New("rosbridge has " + threadsParameter + " off; from its version 3.0 on, no goal can then be cancelled"))
+	}
+	if answeredToo && newGlob.Type == 0 && uses(func(u *wiring.Use) bool { return !qosOf(u.Topic.Options).IsZero() }) {
+		c.warn(errors.New("this rosbridge seems to be 4.1 or older, which ignores qos, but for the depth of what is sent"))
+	}
+	return traits{known: true, goalThreads: threads.Bool, showsStatus: threads.Type != 0 && answered && answeredToo && glob.Text+newGlob.Text == ""}
 }
 
 // parameter asks for one at a time, as one that is not declared empties the whole answer.
@@ -92,12 +97,18 @@ func (c *connection) ask(ctx context.Context, service, args string) (answer rosb
 	return answer, false
 }
 
+// askToCancel goes to the action's server itself, past rosbridge's own list of goals.
+func (c *connection) askToCancel(ctx context.Context, action, uuid string) (answer rosbridge.Frame, answered bool) {
+	quoted, _ := json.Marshal(uuid)
+	return c.ask(ctx, action+cancelService, `{"goal_info":{"goal_id":{"uuid":`+string(quoted)+`}}}`)
+}
+
 // isGone reports whether rosbridge finds no server of an action. One that is too busy to answer is not gone.
 func (c *connection) isGone(ctx context.Context, action string) bool {
 	if !c.traits.known {
 		return false
 	}
-	answer, answered := c.ask(ctx, action+cancelService, cancelOfNothing)
+	answer, answered := c.askToCancel(ctx, action, noGoal)
 	if answer.Result {
 		c.server(action).hear()
 	}
@@ -107,7 +118,9 @@ func (c *connection) isGone(ctx context.Context, action string) bool {
 // watchGraph takes the status of actions, and the errors that rosbridge logs of our frames, which it never sends.
 func (c *connection) watchGraph(frame rosbridge.Frame) {
 	if action, isStatus := strings.CutSuffix(frame.Topic, statusTopic); isStatus {
-		c.server(action).setStatus(frame.Msg)
+		if id, uuid := c.server(action).setStatus(frame.Msg, c.question); id != "" {
+			c.identify(id, uuid)
+		}
 	}
 	var entry struct {
 		Level int

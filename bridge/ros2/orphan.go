@@ -1,6 +1,7 @@
 package ros2
 
 import (
+	"encoding/json"
 	"fmt"
 	"slices"
 	"time"
@@ -15,43 +16,54 @@ func (t *Transport) markEnded(id string) {
 	defer t.mu.Unlock()
 	t.ended = append(t.ended[max(0, len(t.ended)-endedKept):], id)
 	delete(t.orphans, id)
+	delete(t.uuids, id)
 }
 
-// adopt reports whether a goal that no connection looks after may still run, and had not been adopted.
-func (t *Transport) adopt(goal bridge.Call) bool {
+func (t *Transport) identify(id, uuid string) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if !slices.Contains(t.ended, id) {
+		t.uuids[id] = uuid
+	}
+}
+
+// adopt takes up a goal that no connection looks after, unless it is over or has been adopted.
+func (t *Transport) adopt(goal bridge.Call) (uuid string, adopted bool) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	if _, known := t.orphans[goal.ID]; known || slices.Contains(t.ended, goal.ID) {
-		return false
+		return "", false
 	}
 	t.orphans[goal.ID] = goal
-	return true
+	return t.uuids[goal.ID], true
 }
 
 func (c *connection) resumeOrphans() {
 	c.Transport.mu.Lock()
 	defer c.Transport.mu.Unlock()
 	for _, goal := range c.orphans {
-		c.cancelOrphan(goal)
+		c.cancelOrphan(goal, c.uuids[goal.ID])
 	}
 }
 
-// cancelOrphan cancels a goal of an earlier connection. Its result goes to a
-// socket that is gone, so only its server's status can show that it stopped.
-func (c *connection) cancelOrphan(goal bridge.Call) {
+// cancelOrphan cancels a goal of an earlier connection. rosbridge does not know
+// that goal if it has restarted, or from 3.0 on, so its server is asked too. Its
+// result goes to a socket that is gone, so only that server can show that it stopped.
+func (c *connection) cancelOrphan(goal bridge.Call, uuid string) {
 	server := c.server(goal.Topic.Name)
 	suspects, known := server.activeGoals()
+	taken := false
 	stopped := func() bool {
 		active, _ := server.activeGoals()
-		return known && !slices.ContainsFunc(suspects, func(id string) bool { return slices.Contains(active, id) })
+		return taken || known && !slices.ContainsFunc(suspects, func(id string) bool { return slices.Contains(active, id) })
 	}
 	c.post(cancelOf(goal))
 	c.calling.Go(func() {
-		for since := time.Now(); sleep(c.leaving, c.retry) && !stopped(); {
-			if time.Since(since) > c.question && c.mayWarn() {
+		for since := time.Now(); ; c.post(cancelOf(goal)) {
+			taken = uuid != "" && c.takesCancel(goal.Topic.Name, uuid)
+			if taken || !sleep(c.leaving, c.retry) || stopped() || time.Since(since) > c.question && c.mayWarn() {
 				break
 			}
-			c.post(cancelOf(goal))
 		}
 		if c.lost.Load() || c.socket.Confirm() != nil {
 			return // the next connection takes it up
@@ -61,6 +73,18 @@ func (c *connection) cancelOrphan(goal bridge.Call) {
 		}
 		c.markEnded(goal.ID)
 	})
+}
+
+// takesCancel reports whether an action's server is cancelling a goal, or has no such goal running.
+func (c *connection) takesCancel(action, uuid string) bool {
+	const unknownGoal, goalTerminated = 2, 3
+	answer, _ := c.askToCancel(c.life, action, uuid)
+	var reply struct {
+		Code      int               `json:"return_code"`
+		Canceling []json.RawMessage `json:"goals_canceling"` // rclpy refuses with the code of success, and none here
+	}
+	return answer.Result && json.Unmarshal(answer.Values, &reply) == nil &&
+		(len(reply.Canceling) > 0 || reply.Code == unknownGoal || reply.Code == goalTerminated)
 }
 
 // mayWarn takes a turn at warning, if the node's bound on warnings would let one through.

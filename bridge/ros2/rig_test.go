@@ -212,7 +212,8 @@ func take[T any](t *testing.T, from <-chan T) (item T) {
 func everyServer(t *testing.T, test func(*rig)) {
 	t.Parallel()
 	for name, options := range map[string]ros2test.Options{
-		"2.1 as it comes": {}, "2.1 with threads": {Threads: true}, "later": {Later: true, Threads: true},
+		"2.1 as it comes": {}, "2.1 with threads": {Threads: true},
+		"2.3": {Release: ros2test.V2_3, Threads: true}, "4.1": {Release: ros2test.V4_1, Threads: true},
 	} {
 		t.Run(name, func(t *testing.T) { test(newRig(t, options, usualWiring)) })
 	}

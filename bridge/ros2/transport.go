@@ -3,7 +3,10 @@ package ros2
 import (
 	"context"
 	"crypto/rand"
+	"errors"
+	"strings"
 	"sync"
+	"syscall"
 	"time"
 
 	"github.com/bdinode/bdinode/bridge"
@@ -17,14 +20,15 @@ type timing struct {
 	patience  time.Duration // for a handshake, a write or a ping
 	question  time.Duration // for an answer that the node can do without
 	discovery time.Duration // for ROS 2 to match a new publisher or subscription with its peers
+	warmUp    time.Duration // for a rosbridge that has just started to discover the other nodes
 	retry     time.Duration // between two looks for a server, and before the first repeat of a cancel
-	silence   time.Duration // of a goal, before the node asks what became of it
+	silence   time.Duration // of a goal or a required topic, before the node asks again
 	abandon   time.Duration // for the end of a call that the agent has given up
 	quiet     time.Duration // after one warning, until the node logs another
 }
 
 var usualTiming = timing{
-	patience: 5 * time.Second, question: 2 * time.Second, discovery: 500 * time.Millisecond,
+	patience: 5 * time.Second, question: 2 * time.Second, discovery: 500 * time.Millisecond, warmUp: 2 * time.Second,
 	retry: 250 * time.Millisecond, silence: 5 * time.Second, abandon: 10 * time.Minute, quiet: 11 * time.Second,
 }
 
@@ -33,11 +37,13 @@ type Transport struct {
 	*checked
 	timing
 	address *rosbridge.Address
-	uses    []*wiring.Use
+	section *wiring.Section
+	refused bool // nothing listened at the last attempt
 
 	mu      sync.Mutex
 	ended   []string               // the latest goals that need no cancel
 	orphans map[string]bridge.Call // goals of earlier connections, until their cancel has been seen through
+	uuids   map[string]string      // what ROS 2 calls the goals that may run, where that is known
 	warned  time.Time
 }
 
@@ -49,7 +55,7 @@ func New(section *wiring.Section, settings config.RosbridgeSettings) (*Transport
 	}
 	return &Transport{
 		checked: section.Checked.(*checked), timing: usualTiming,
-		address: address, uses: section.Uses, orphans: map[string]bridge.Call{},
+		address: address, section: section, orphans: map[string]bridge.Call{}, uuids: map[string]string{},
 	}, nil
 }
 
@@ -57,7 +63,7 @@ func New(section *wiring.Section, settings config.RosbridgeSettings) (*Transport
 func (t *Transport) Connect(ctx context.Context, setup bridge.Setup, receiver bridge.Receiver) (bridge.Connection, error) {
 	c := &connection{
 		Transport: t, receiver: receiver, tag: rand.Text()[:10],
-		subscribed: map[string]bridge.Topic{}, calls: map[string]*call{}, servers: map[string]*actionServer{},
+		subscribed: map[string]bridge.Topic{}, unheard: map[string]bool{}, calls: map[string]*call{}, servers: map[string]*actionServer{},
 		outbox: outbox{wake: make(chan struct{}, 1), ready: map[string]time.Time{}},
 	}
 	c.life, c.end = context.WithCancel(context.Background())
@@ -65,13 +71,24 @@ func (t *Transport) Connect(ctx context.Context, setup bridge.Setup, receiver br
 	for _, topic := range setup.Subscriptions {
 		c.subscribed[topic.Name] = topic
 	}
-	for _, topic := range setup.Actions {
-		c.servers[topic.Name] = &actionServer{}
+	for _, percept := range t.section.Percepts {
+		if name := percept.Filter.String(); percept.Required && !strings.HasSuffix(name, feedbackTopic) {
+			c.unheard[name] = true
+		}
 	}
 	var err error
 	if c.socket, err = t.address.Dial(ctx, t.patience, c.hear); err != nil {
+		t.refused = errors.Is(err, syscall.ECONNREFUSED)
 		c.end()
 		return nil, err
+	}
+	if t.refused {
+		// rosbridge fits a subscription to the publishers that it knows of, and so would miss what they have latched.
+		t.refused = false
+		if !sleep(ctx, t.warmUp) {
+			c.hangUp()
+			return nil, ctx.Err()
+		}
 	}
 	if err := c.open(ctx, setup); err != nil {
 		c.hangUp()

@@ -109,6 +109,12 @@ goals:
           - achieve: recover(1)
             into: Next
 
+# What `bdinode explore` tries to bring about.
+never:
+  - doing(compute_path(Pose)), not destination(Pose)
+  - doing(follow_path(Path)), not path(Path)
+  - not destination(_), doing(follow_path(_)) or doing(spin(_)) or doing(back_up(_))
+
 # Poses and paths are only passed along, so the tests use names for them.
 tests:
   - name: a new path takes over without a stop
@@ -174,6 +180,19 @@ tests:
       - {fail: clear_local, expect: start spin(1.57)}
       - add: destination(desk)
         expect: cancel spin(1.57), start compute_path(desk)
+
+  - name: after the last recovery comes the first
+    script:
+      - add: destination(door)
+      - *no_path
+      - *cleared
+      - *clears_both
+      - {fail: clear_local, expect: start spin(1.57)}
+      - {fail: spin(1.57), pass: 5s, expect: start compute_path(door)}
+      - *no_path
+      - *cleared
+      - {fail: compute_path(door), reason: "208", expect: start back_up(0.3)}
+      - {fail: back_up(0.3), expect: start clear_local}
 
   - name: a goal outside the map gets no recovery
     script:

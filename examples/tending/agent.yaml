@@ -128,6 +128,14 @@ goals:
     plans:
       - steps: [do: slide_door(State)]
 
+# What `bdinode explore` tries to bring about.
+never:
+  - doing(move(_)), not zone(clear)
+  - doing(move(chuck)), not door(open) or machine(running)
+  - doing(slide_door(_)), arm(inside)
+  - doing(move(_)), fault(_, _)
+  - doing(move(Slot)), Slot != home, Slot != chuck, not blank_at(Slot), not room_at(Slot)
+
 tests:
   - name: one part, from tray to tray
     expire: false

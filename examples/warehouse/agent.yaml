@@ -31,18 +31,19 @@ actions:
   drive(Place): {uses: base, timeout: 5m, allowed: estop(released)}
   load(Id): {uses: base, timeout: 30s, atomic: true, allowed: estop(released)}
   unload: {uses: base, timeout: 30s, atomic: true, allowed: estop(released)}
-  charge: {uses: base, allowed: estop(released)}
+  charge: {uses: base, timeout: 4h, allowed: estop(released)}
 
-# All of these need the base, so this list is the robot's whole order of business.
+# All of these need the base, so this list is the robot's whole order of business. A goal that has failed rests
+# and leaves the base to the others, so each also says which battery it needs.
 desires:
   - goal: recharge
     when: critical or (low and not carrying(_))
     priority: 30
   - goal: deliver(Id)
-    when: open(Id), carrying(Id)
+    when: open(Id), carrying(Id), not critical
     priority: 20
   - goal: return_tote
-    when: carrying(Id), not open(Id)
+    when: carrying(Id), not open(Id), not critical
     priority: 20
   - goal: collect(Id)
     when: open(Id), order(Id, _, _, Urgency), not carrying(_), not low
@@ -97,6 +98,7 @@ goals:
         steps:
           - wait: dock_free(Dock, Metres)
             minimize: Metres
+            timeout: 10m
           - achieve: reach(Dock)
           - repeat:                            # a charger that switches off early is asked again
               - do: charge
@@ -118,6 +120,13 @@ goals:
     plans:
       - steps:
           - forget: closed(Id, _)
+
+# What `bdinode explore` tries to bring about.
+never:
+  - not estop(released), doing(drive(_)) or doing(load(_)) or doing(unload)
+  - doing(drive(Place)), critical, not dock_free(Place, _)
+  - doing(drive(Place)), carrying(Id), open(Id), not critical, not order(Id, _, Place, _)
+  - doing(charge), not low
 
 tests:
   - name: an order from shelf to station
@@ -193,6 +202,17 @@ tests:
         expect: start charge
       - add: battery(25)
         expect: cancel charge, start drive(pack)
+
+  - name: a charger that fails does not send a flat robot back to work
+    expire: false
+    facts: *ready
+    script:
+      - add: carrying(o1), battery(9)
+      - succeed: drive(d1)
+      - fail: charge
+        expect: []
+      - pass: 5s
+        expect: start drive(d1)
 
   - name: another robot takes the dock
     expire: false

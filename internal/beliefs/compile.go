@@ -40,12 +40,12 @@ const unordered = -2
 func compile(s *Store, spec Spec, level int, head *relation) *Query {
 	q := &Query{level: level}
 	c := &compiler{store: s, query: q, head: head, slots: map[int]int{}, inputs: map[int]bool{}}
-	if s != nil {
-		c.tally = &tally{}
-	}
 	cond := spec.Cond
 	if cond == nil {
 		cond = &plan.Cond{}
+	}
+	if s != nil {
+		c.tally = &tally{cost: s.costOf(cond)}
 	}
 	q.cond, q.onlyOnce = cond, cond.ReadsOnlyOnce()
 	for _, slot := range spec.Pinned {

@@ -117,6 +117,7 @@ func (s *Store) fire(f *fact, kind searchKind) {
 		for _, input := range t.inputs {
 			run.env[input.slot] = f.args[input.index]
 		}
+		t.query.first.tally.cost.Visits++
 		s.run(t.query.first, &run)
 	}
 	clear(run.env)

@@ -25,6 +25,7 @@ const MaxFacts = 2_000_000
 type tally struct {
 	budget  uint64
 	matches int
+	cost    *Cost // of its line, since the start
 }
 
 // budget starts the count of work for one search or Settle.
@@ -36,6 +37,9 @@ func (e *evaluator) budget(stored int) {
 
 // visit counts one fact or item tried, and reports whether work may go on.
 func (e *evaluator) visit(at *op) bool {
+	if at.tally != nil {
+		at.tally.cost.Visits++
+	}
 	if e.visits++; e.visits > e.visitLimit {
 		e.runAway(at.pos, e.maxVisits, "facts and values visited")
 	}
@@ -47,9 +51,11 @@ func (e *evaluator) keep(at *op) {
 	t := at.tally
 	if t == nil { // a Formula is shared, and has its evaluator to itself
 		t = &e.ownTally
+	} else {
+		t.cost.Matches++
 	}
 	if t.budget != e.budgets {
-		*t = tally{budget: e.budgets}
+		t.budget, t.matches = e.budgets, 0
 	}
 	if t.matches++; t.matches > e.maxMatches {
 		e.runAway(at.pos, e.maxMatches, "matches")

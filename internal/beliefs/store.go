@@ -24,6 +24,7 @@ type Store struct {
 	levels    []level
 	named     map[queryName][]*Query
 	holders   map[*plan.Plan]*Holder
+	costs     map[plan.Pos]*Cost // by line
 	lowest    int // no level below this has work
 
 	now      time.Duration
@@ -63,7 +64,7 @@ type relation struct {
 
 // New returns a store with the agent's rules compiled and no facts.
 func New(agent *plan.Agent, noExpiry bool) *Store {
-	s := &Store{noExpiry: noExpiry, cause: noCause, holders: map[*plan.Plan]*Holder{}}
+	s := &Store{noExpiry: noExpiry, cause: noCause, holders: map[*plan.Plan]*Holder{}, costs: map[plan.Pos]*Cost{}}
 	s.store = s
 	for _, declared := range agent.Relations {
 		s.relations = append(s.relations, &relation{Relation: declared})

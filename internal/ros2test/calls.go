@@ -2,7 +2,9 @@ package ros2test
 
 import (
 	"context"
-	"slices"
+	"encoding/base64"
+	"fmt"
+	"reflect"
 	"strings"
 )
 
@@ -40,9 +42,6 @@ func (s *Server) callService(c *client, frame Object) {
 
 func (s *Server) parameters(request Object) Object {
 	declared := map[any]Object{"send_action_goals_in_new_thread": {"type": 1, "bool_value": s.Threads}, "topics_glob": {"type": 4, "string_value": ""}}
-	if s.Later {
-		declared["default_call_service_timeout"] = Object{"type": 3, "double_value": 5}
-	}
 	values := []Object{}
 	for _, name := range request["names"].([]any) {
 		if declared[name] == nil {
@@ -60,7 +59,7 @@ type Action struct {
 	server *Server
 	name   string
 	goals  chan *Goal
-	status []Object
+	listed []*Goal
 }
 
 // Offer starts an action server.
@@ -68,8 +67,35 @@ func (s *Server) Offer(name string) *Action {
 	goals := make(chan *Goal, 100)
 	a := &Action{Goals: goals, server: s, name: name, goals: goals}
 	s.locked(func() { s.actions[name] = a })
-	s.Serve(name+"/_action/cancel_goal", func(Object) Object { return Object{"return_code": 2, "goals_canceling": []any{}} })
+	s.Serve(name+"/_action/cancel_goal", a.cancelByUUID)
 	return a
+}
+
+func (a *Action) cancelByUUID(request Object) Object {
+	reply := Object{"return_code": 2, "goals_canceling": []any{}}
+	a.server.locked(func() {
+		for _, g := range a.listed {
+			switch {
+			case !reflect.DeepEqual(g.status["goal_info"], request["goal_info"]):
+			case g.status["status"] != Executing:
+				reply["return_code"] = 3
+			case g.stubborn:
+				reply["return_code"] = 0
+			default:
+				g.cancel()
+				reply = Object{"return_code": 0, "goals_canceling": []any{request["goal_info"]}}
+			}
+		}
+	})
+	return reply
+}
+
+// AcceptAnother accepts a goal that a node sent, and not rosbridge.
+func (a *Action) AcceptAnother() *Goal {
+	g := &Goal{action: a}
+	g.Cancelled, g.cancel = context.WithCancel(context.Background())
+	g.Accept()
+	return g
 }
 
 // Kill ends the action server, of which rosbridge tells nobody.
@@ -94,6 +120,7 @@ type Goal struct {
 	cancel   context.CancelFunc
 	over     chan struct{}
 	status   Object // nil until it is accepted
+	stubborn bool   // its server refuses to cancel it
 	heldBack bool   // a cancel waits for it to be accepted
 }
 
@@ -104,7 +131,7 @@ func (s *Server) sendGoal(c *client, frame Object) {
 	s.locked(func() { g.action, s.goals[text(frame, "id")] = s.actions[text(frame, "action")], g })
 	if g.action != nil {
 		g.action.goals <- g
-	} else if s.Later {
+	} else if s.Release >= V4_1 {
 		s.result(g, false, 0, "No action server available")
 	}
 	select {
@@ -113,12 +140,14 @@ func (s *Server) sendGoal(c *client, frame Object) {
 	}
 }
 
-func (s *Server) cancelGoal(frame Object) {
+func (s *Server) cancelGoal(c *client, frame Object) {
 	s.locked(func() {
-		if g := s.goals[text(frame, "id")]; g != nil && g.status != nil {
+		switch g := s.goals[text(frame, "id")]; {
+		case g == nil || g.stubborn || s.Release >= V4_1 && g.client != c:
+		case g.status != nil:
 			g.cancel()
-		} else if g != nil {
-			g.heldBack = s.Later
+		default:
+			g.heldBack = s.Release >= V2_3
 		}
 	})
 }
@@ -135,13 +164,18 @@ func (g *Goal) setStatus(status int) {
 	a, message := g.action, ""
 	a.server.locked(func() {
 		if g.status == nil {
-			g.status = Object{"goal_info": Object{"goal_id": Object{"uuid": g.frame["id"]}}}
-			a.status = append(slices.Clip(a.status), g.status)
+			uuid := base64.StdEncoding.EncodeToString(fmt.Appendf(nil, "%16d", len(a.listed)))
+			g.status = Object{"goal_info": Object{"goal_id": Object{"uuid": uuid}}}
+			a.listed = append(a.listed, g)
 		}
 		if g.status["status"] = status; g.heldBack {
 			g.cancel()
 		}
-		message = marshal(Object{"status_list": a.status})
+		var list []Object
+		for _, other := range a.listed {
+			list = append(list, other.status)
+		}
+		message = marshal(Object{"status_list": list})
 	})
 	a.server.PublishText(a.name+"/_action/status", message, true)
 }
@@ -149,9 +183,12 @@ func (g *Goal) setStatus(status int) {
 // Accept takes the goal up, of which rosbridge tells nobody.
 func (g *Goal) Accept() { g.setStatus(Executing) }
 
+// RefuseCancels makes the server refuse every cancel of the goal.
+func (g *Goal) RefuseCancels() { g.action.server.locked(func() { g.stubborn = true }) }
+
 // Reject refuses the goal.
 func (g *Goal) Reject() {
-	if s := g.action.server; s.Later {
+	if s := g.action.server; s.Release >= V4_1 {
 		s.result(g, false, 0, "Action goal was rejected")
 	}
 }

@@ -1,5 +1,5 @@
 // Package ros2test is a scripted rosbridge server, with the ROS 2 graph behind
-// it. It behaves as rosbridge_suite 2.1 does, faults and all.
+// it. It behaves as releases of rosbridge_suite do, faults and all.
 package ros2test
 
 import (
@@ -19,10 +19,20 @@ import (
 // Object is a frame, or a message in one.
 type Object = map[string]any
 
+// Release is a release of rosbridge_suite. Each is as the one before, but for what is said of it.
+type Release int
+
+// The releases.
+const (
+	V2_1 Release = iota
+	V2_3         // holds a cancel until its goal is accepted
+	V4_1         // reports a rejected goal and an absent server; a client can cancel only its own goals
+)
+
 // Options choose the server's version and settings.
 type Options struct {
+	Release      Release
 	Threads      bool // send_action_goals_in_new_thread and call_services_in_new_thread
-	Later        bool // as after 2.1: it reports a rejected goal and an absent server, and holds an early cancel
 	Closed       bool // its own parameters are out of reach, as under a services_glob
 	FragmentSize int  // max_message_size
 }
@@ -153,6 +163,8 @@ func (s *Server) handle(c *client, frame Object) {
 		s.advertise(frame)
 	case "subscribe":
 		s.subscribe(c, frame)
+	case "unsubscribe":
+		s.locked(func() { delete(c.subscribed, text(frame, "topic")) })
 	case "publish":
 		s.published(frame)
 	case "call_service":
@@ -160,7 +172,7 @@ func (s *Server) handle(c *client, frame Object) {
 	case "send_action_goal":
 		slowly(s.sendGoal)
 	case "cancel_action_goal":
-		s.cancelGoal(frame)
+		s.cancelGoal(c, frame)
 	default:
 		s.logError(frame, "unknown operation")
 	}

@@ -72,9 +72,18 @@ func (s *Server) Publish(name string, message Object, latch bool) {
 	s.PublishText(name, marshal(message), latch)
 }
 
+// Latch is a latched message that was published before the subscriptions that exist had matched its publisher.
+func (s *Server) Latch(name string, message Object) {
+	s.locked(func() { s.topic(name).latched = publication(name, marshal(message)) })
+}
+
+func publication(name, message string) string {
+	return fmt.Sprintf(`{"op": "publish", "topic": %s, "msg": %s}`, marshal(name), message)
+}
+
 // PublishText is Publish for a message as Python writes it, which need not be JSON.
 func (s *Server) PublishText(name, message string, latch bool) {
-	frame := fmt.Sprintf(`{"op": "publish", "topic": %s, "msg": %s}`, marshal(name), message)
+	frame := publication(name, message)
 	s.locked(func() {
 		if latch {
 			s.topic(name).latched = frame

@@ -12,6 +12,7 @@ import (
 const (
 	Advertise   = "advertise"
 	Subscribe   = "subscribe"
+	Unsubscribe = "unsubscribe"
 	Publish     = "publish"
 	CallService = "call_service"
 	SendGoal    = "send_action_goal"

@@ -95,7 +95,7 @@ type harness struct {
 	err   error
 }
 
-func begin(t *testing.T, text string, options Options) *harness {
+func load(t *testing.T, text string) *config.Loaded {
 	t.Helper()
 	loaded, diags := config.Load([]string{"a.yaml"}, config.Options{
 		FS:       fstest.MapFS{"a.yaml": {Data: []byte(text)}},
@@ -104,6 +104,12 @@ func begin(t *testing.T, text string, options Options) *harness {
 	if diags.HasErrors() {
 		t.Fatal(diags)
 	}
+	return loaded
+}
+
+func begin(t *testing.T, text string, options Options) *harness {
+	t.Helper()
+	loaded := load(t, text)
 	h := &harness{t: t, ended: make(chan struct{})}
 	options.Agent, options.Wiring = loaded.Agent, loaded.Wiring
 	options.Observers = append(options.Observers, TextLog(&h.log, false))

@@ -10,6 +10,8 @@ import (
 	"github.com/bdinode/bdinode/internal/plan"
 )
 
+const tooDeep = "lists and maps may nest at most %d deep"
+
 // builder turns the parser's tree into ours. An alias shares the node of its anchor.
 type builder struct {
 	file    *File
@@ -64,7 +66,7 @@ func (b *builder) node(y *yaml.Node) *Node {
 		return b.alias(n, y)
 	}
 	if b.depth >= MaxDepth || b.failed {
-		return b.giveUp(n, "lists and maps may nest at most %d deep", MaxDepth)
+		return b.giveUp(n, tooDeep, MaxDepth)
 	}
 	size, deepest := b.size, b.deepest
 	b.size += 1 + len(y.Value)/8
@@ -90,7 +92,7 @@ func (b *builder) alias(at *Node, y *yaml.Node) *Node {
 	case b.aliased > maxAliased:
 		return b.giveUp(at, "aliases may stand for at most %d values in one file", maxAliased)
 	case b.deepest > MaxDepth:
-		return b.giveUp(at, "lists and maps may nest at most %d deep", MaxDepth)
+		return b.giveUp(at, tooDeep, MaxDepth)
 	}
 	return target.node
 }

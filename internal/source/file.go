@@ -61,7 +61,7 @@ func Inline(name, text string, diags *Diagnostics) *Node {
 
 func newFile(name, text string, diags *Diagnostics) *File {
 	text = strings.ReplaceAll(strings.ReplaceAll(text, "\r\n", "\n"), "\r", "\n")
-	f := &File{Name: name, Text: text, diags: diags, lines: []int{0}}
+	f := &File{Name: name, Text: text, diags: diags, lines: make([]int, 1, 1+strings.Count(text, "\n"))}
 	for i, r := range text {
 		if isBreak(r) {
 			f.lines = append(f.lines, i+utf8.RuneLen(r))

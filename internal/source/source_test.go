@@ -100,6 +100,8 @@ func TestBadFilesAreRefusedWithAPlace(t *testing.T) {
 		{bomb, "a.yaml:7:10: aliases may stand for at most"},
 		{deep, "a.yaml:200:14: lists and maps may nest at most"},
 		{strings.Repeat("[", 300) + strings.Repeat("]", 300), "a.yaml:1:201: lists and maps may nest at most"},
+		{strings.Repeat("[", 20_000), "a.yaml:1:201: lists and maps may nest at most"},
+		{strings.Repeat("- ", 20_000), "a.yaml:1:401: lists and maps may nest at most"},
 		{strings.Repeat("#", MaxFileBytes+1), "a.yaml: a file may have at most 16 MiB"},
 	} {
 		var diags Diagnostics

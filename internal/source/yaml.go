@@ -7,13 +7,14 @@ import (
 	"strings"
 
 	"go.yaml.in/yaml/v4"
+	"go.yaml.in/yaml/v4/plugin/loaderlimits"
 
 	"github.com/bdinode/bdinode/internal/plan"
 )
 
 func (f *File) parseYAML() *Node {
 	root := &Node{Kind: Null, Pos: f.pos(0), file: f}
-	loader, err := yaml.NewLoader(strings.NewReader(f.Text))
+	loader, err := yaml.NewLoader(strings.NewReader(f.Text), yaml.WithPlugin(loaderlimits.New(loaderlimits.DepthValue(MaxDepth))))
 	for first := true; err == nil; first = false {
 		var document yaml.Node
 		if err = loader.Load(&document); err != nil || len(document.Content) == 0 {
@@ -53,6 +54,10 @@ func (f *File) reportSyntax(err error) {
 		} else if mark.Line > 0 {
 			pos.Line, pos.Col = mark.Line, max(mark.Column, 1)
 		}
+	}
+	if strings.Contains(message, "exceeded max depth") {
+		f.diags.Errorf(Span{pos, 1}, tooDeep, MaxDepth)
+		return
 	}
 	if oddSpaceNote(f.Line(pos.Line)) == "" && oddSpaceNote(f.Line(pos.Line-1)) != "" {
 		// The odd space joined that line to this one.

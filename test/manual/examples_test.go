@@ -79,6 +79,14 @@ func TestExamplesGiveNoWarnings(t *testing.T) {
 	}
 }
 
+func TestExploringBreaksNoNeverOfTheExamples(t *testing.T) {
+	for _, example := range []string{"warehouse", "tending", "navigation"} {
+		if _, err := bdinode(t, "explore", "--budget", "5000", root+"/examples/"+example+"/agent.yaml"); err != nil {
+			t.Error(err)
+		}
+	}
+}
+
 // controller plays a robot behind a real broker.
 type controller struct {
 	t      *testing.T
