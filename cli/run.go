@@ -8,9 +8,12 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/bdinode/bdinode/bdi"
 	"github.com/bdinode/bdinode/config"
 	"github.com/bdinode/bdinode/internal/listen"
+	"github.com/bdinode/bdinode/internal/profile"
 	"github.com/bdinode/bdinode/internal/runner"
+	"github.com/bdinode/bdinode/internal/source"
 	"github.com/bdinode/bdinode/internal/transports"
 	"github.com/bdinode/bdinode/state"
 	"github.com/bdinode/bdinode/telemetry"
@@ -92,6 +95,11 @@ func runAgent(cmd *cobra.Command, args []string) error {
 	if server != nil {
 		serveNode(cmd, server, setup, recorded, measured)
 	}
+	if setup.settings.Profile {
+		var costs profile.Profile
+		setup.Retired = func(core *bdi.Core) { costs.Add(core, setup.running) }
+		defer func() { printLines(cmd.ErrOrStderr(), costs.Report()) }()
+	}
 	node, err := runner.New(setup.Options)
 	if err != nil {
 		return err
@@ -122,6 +130,7 @@ type nodeSetup struct {
 	settings *config.Settings
 	agent    *checkedAgent
 	files    []string
+	running  []*source.File // of the agent in the core; only the core's goroutine may touch it
 }
 
 func setUpNode(cmd *cobra.Command, args []string, signals <-chan os.Signal) (*nodeSetup, error) {
@@ -148,7 +157,7 @@ func setUpNode(cmd *cobra.Command, args []string, signals <-chan os.Signal) (*no
 	if err != nil {
 		return nil, wrongCall("%w", err)
 	}
-	return &nodeSetup{settings: settings, agent: agent, files: files, Options: runner.Options{
+	return &nodeSetup{settings: settings, agent: agent, files: files, running: agent.Files, Options: runner.Options{
 		Agent: agent.Agent, Policy: agent.policy, Wiring: agent.Wiring, Transports: links,
 		Observers: []runner.Observer{log}, ShutdownTimeout: settings.ShutdownTimeout,
 	}}, nil

@@ -100,8 +100,9 @@ func (r *reloader) handOver(agent *checkedAgent, settings *config.Settings) erro
 		return err
 	}
 	next := runner.Successor{Agent: agent.Agent, Policy: agent.policy, Wiring: agent.Wiring, Transports: links}
-	if r.recorded.Writer != nil {
-		next.TookOver = func(core *bdi.Core) {
+	next.TookOver = func(core *bdi.Core) {
+		r.setup.running = agent.Files
+		if r.recorded.Writer != nil {
 			r.recorded.Replace(&journal.Agent{Loaded: agent.Loaded, Policy: agent.policy, Set: settings.Set}, core, "a reload")
 		}
 	}

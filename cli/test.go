@@ -11,9 +11,12 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/bdinode/bdinode/bdi"
 	"github.com/bdinode/bdinode/config"
 	"github.com/bdinode/bdinode/internal/coverage"
+	"github.com/bdinode/bdinode/internal/cycle"
 	"github.com/bdinode/bdinode/internal/plan"
+	"github.com/bdinode/bdinode/internal/profile"
 	"github.com/bdinode/bdinode/internal/scenario"
 	"github.com/bdinode/bdinode/internal/source"
 )
@@ -21,7 +24,7 @@ import (
 func newTestCommand() *cobra.Command {
 	var r testRun
 	var junitPath string
-	var measure bool
+	var measure, weigh bool
 	cmd := &cobra.Command{
 		Use:   "test FILE...",
 		Short: "Run an agent's tests on virtual time",
@@ -33,6 +36,9 @@ A test that names its own policies keeps them, whatever --policy says.`,
 			r.stdout, r.stderr = cmd.OutOrStdout(), cmd.ErrOrStderr()
 			if measure {
 				r.coverage = coverage.New()
+			}
+			if weigh {
+				r.profile = &profile.Profile{}
 			}
 			if junitPath == "" {
 				return r.run(paths)
@@ -49,6 +55,7 @@ A test that names its own policies keeps them, whatever --policy says.`,
 	cmd.Flags().BoolVarP(&r.verbose, "verbose", "v", false, "print every event of every test")
 	cmd.Flags().StringVar(&junitPath, "junit", "", "write the results to this `file` too, as JUnit XML")
 	cmd.Flags().BoolVar(&measure, "coverage", false, "list the plans, steps and watched reads that no test exercised")
+	cmd.Flags().BoolVar(&weigh, "profile", false, "list the lines of the agent that cost the most")
 	return cmd
 }
 
@@ -61,6 +68,7 @@ type testRun struct {
 	passed, failed, broken int
 	junit                  junitReport
 	coverage               *coverage.Record // nil unless asked for
+	profile                *profile.Profile // likewise
 }
 
 func (r *testRun) run(paths []string) error {
@@ -78,7 +86,7 @@ func (r *testRun) run(paths []string) error {
 		summary += ", " + source.Count(r.broken, "agent") + " not tested"
 	}
 	if r.passed+r.failed > 0 {
-		r.printCoverage()
+		r.printReports()
 		r.printf("%s\n", summary)
 	}
 	if r.failed+r.broken > 0 {
@@ -130,23 +138,32 @@ func (r *testRun) testAgent(files []string) {
 	}
 	for _, test := range agent.Tests {
 		for _, policy := range scenario.Policies(test, agent.policy) {
-			r.runTest(agent.Agent, test, policy)
+			r.runTest(agent, test, policy)
 		}
 	}
 }
 
-func (r *testRun) runTest(agent *plan.Agent, test *config.Test, policy plan.Policy) {
+func (r *testRun) runTest(agent *checkedAgent, test *config.Test, policy plan.Policy) {
 	name := fmt.Sprintf("%s [%s]", oneLine(test.Name), policy)
 	var observer scenario.Observer
 	if r.verbose {
 		r.printf("run  %s: %s\n", test.Pos, name)
 		observer.Trace = func(line string) { r.printf("    %s\n", line) }
 	}
+	var last *bdi.Core
+	observer.Cycle = func(core *bdi.Core, output *cycle.Output) {
+		if last = core; r.coverage != nil {
+			r.coverage.Cycle(core, output)
+		}
+	}
 	if r.coverage != nil {
-		observer.Tracer, observer.Cycle = r.coverage, r.coverage.Cycle
+		observer.Tracer = r.coverage
 	}
 	began := time.Now()
-	failure := scenario.Observe(agent, test, policy, observer)
+	failure := scenario.Observe(agent.Agent, test, policy, observer)
+	if r.profile != nil && last != nil {
+		r.profile.Add(last, agent.Files)
+	}
 	r.junit.addResult(name, test.Pos, time.Since(began), failure)
 	if failure != nil {
 		r.failed++
@@ -157,12 +174,18 @@ func (r *testRun) runTest(agent *plan.Agent, test *config.Test, policy plan.Poli
 	}
 }
 
-func (r *testRun) printCoverage() {
-	if r.coverage == nil {
-		return
+func (r *testRun) printReports() {
+	if r.coverage != nil {
+		printLines(r.stdout, r.coverage.Report())
 	}
-	for _, line := range r.coverage.Report() {
-		r.printf("%s\n", oneLine(line))
+	if r.profile != nil {
+		printLines(r.stdout, r.profile.Report())
+	}
+}
+
+func printLines(w io.Writer, lines []string) {
+	for _, line := range lines {
+		_, _ = fmt.Fprintln(w, oneLine(line))
 	}
 }
 

@@ -26,6 +26,7 @@ type Settings struct {
 	ShutdownTimeout time.Duration
 	State           string // its folder, or "" for none
 	Watch           bool
+	Profile         bool
 	Journal         string // its folder, or "" for none
 	JournalSize     int64
 	Listen          string // the address of the live view, or "" for none
@@ -60,6 +61,7 @@ func SettingFlags() *pflag.FlagSet {
 	flags.String("shutdown-timeout", "12s", "how long cleanup may take after a signal, as a `duration`")
 	flags.String("state", "", "keep memory, calls in flight and owed cleanup in this `folder`, across a crash")
 	flags.Bool("watch", false, "reload the agent whenever one of its files is saved")
+	flags.Bool("profile", false, "at exit, print the lines of the agent that cost the most to standard error")
 	flags.String("journal", "", "record the run in this `folder`, for replay, why and view")
 	flags.String("journal-size", "1GB", "`size` past which the journal's oldest segments go")
 	flags.String("listen", "", "serve the live view, /metrics and /healthz at this `address`, such as :8080")
@@ -101,6 +103,7 @@ func LoadSettings(flags *pflag.FlagSet) (*Settings, error) {
 		ShutdownTimeout: r.duration("shutdown-timeout"),
 		State:           v.GetString("state"),
 		Watch:           r.boolean("watch"),
+		Profile:         r.boolean("profile"),
 		Journal:         v.GetString("journal"),
 		JournalSize:     r.size("journal-size"),
 		Listen:          v.GetString("listen"),

@@ -47,6 +47,7 @@ type loop struct {
 
 	successor *Successor // while the old agent cleans up
 	recent    wiring.Recent
+	onRetired func(*bdi.Core)
 
 	ready    bool
 	waitsFor []string // as last told
@@ -55,7 +56,7 @@ type loop struct {
 
 func newLoop(options *Options, m *mailbox, ledger *state.Ledger) *loop {
 	l := &loop{
-		agent: options.Agent, wiring: options.Wiring, step: options.step,
+		agent: options.Agent, wiring: options.Wiring, step: options.step, onRetired: options.Retired,
 		ledger: ledger, inherits: options.State != nil, counts: cycle.Counts{Calls: uint64(len(ledger.Flights()))},
 		inbox:   wiring.NewInbox(options.Wiring),
 		mailbox: m, calls: newCalls(options, m), observers: startObservers(options.Observers),

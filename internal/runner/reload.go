@@ -128,6 +128,7 @@ func (l *loop) handOver() {
 	l.mailbox.retarget(next.Agent)
 	l.calls.declare(next.Agent)
 	l.agent, l.wiring, l.inherits = next.Agent, next.Wiring, true
+	l.onRetired(l.core)
 	l.startCore(next.Policy)
 	if next.TookOver != nil {
 		next.TookOver(l.core)

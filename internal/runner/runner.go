@@ -37,6 +37,9 @@ type Options struct {
 	Probe      Probe
 	State      state.Store // nil keeps nothing
 
+	// Retired, if set, is called on the core's goroutine once a core has run its last cycle: at a reload, and at the end.
+	Retired func(*bdi.Core)
+
 	Clock           Clock         // by default a monotonic one that starts with Run
 	ShutdownTimeout time.Duration // by the wall clock
 
@@ -61,6 +64,9 @@ func New(options Options) (*Runner, error) {
 	options.ShutdownTimeout = cmp.Or(options.ShutdownTimeout, DefaultShutdownTimeout)
 	if options.step == nil {
 		options.step = (*bdi.Core).Step
+	}
+	if options.Retired == nil {
+		options.Retired = func(*bdi.Core) {}
 	}
 	if err := checkParts(options.Agent, options.Wiring, options.Transports, options.Actions); err != nil {
 		return nil, err
@@ -112,6 +118,7 @@ func (r *Runner) Run(ctx context.Context) error {
 	}
 	l := newLoop(&options, r.mailbox, ledger)
 	l.run(r.shutdown.Done(), r.halt.Done())
+	l.onRetired(l.core)
 	return l.close()
 }
 

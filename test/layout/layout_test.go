@@ -44,18 +44,18 @@ var layers = [][]string{
 	{"internal/roscheck", "internal/rosnode"},
 	{"internal/actionlib"},
 	{"bridge/mqtt", "bridge/ros", "bridge/ros2"},
-	{"internal/eventlog", "internal/lint", "internal/peertest"},
-	{"internal/ros2test", "internal/rostest", "internal/runner", "internal/transporttest"},
-	{"internal/transports"},
+	{"internal/eventlog", "internal/lint", "internal/peertest", "internal/profile", "internal/schema", "state"},
+	{"internal/coverage", "internal/ros2test", "internal/rostest", "internal/runner", "internal/starter"},
+	{"internal/transports", "internal/transporttest"},
 	{"internal/journal", "telemetry"},
 	{"internal/journaltest", "internal/why"},
 	{"viewer"},
 	{"node"},
 	{"internal/lockstep", "internal/scenario"},
-	{"internal/replay", "sim/blocks", "sim/delivery", "sim/inprocess", "sim/patrol"},
+	{"explore", "internal/replay", "sim/blocks", "sim/delivery", "sim/inprocess", "sim/patrol"},
 	{"experiment", "sim/mqttlink", "sim/roslink"},
 	{"cli"},
-	{"cmd/bdinode"},
+	{"cmd/bdinode", "test/ros/relay"},
 }
 
 // sources parses every file of the module but its tests, by package.
