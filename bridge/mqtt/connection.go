@@ -23,16 +23,14 @@ var errEnded = errors.New("the connection has ended")
 
 type connection struct {
 	*transport
-	filters  []string
 	receiver bridge.Receiver
 	socket   *net.TCPConn
 	client   paho.Client
 
 	askedForCertificate, admitted bool // how far connecting got
 
-	retained   atomic.Int64
-	markerOnce sync.Once
-	synced     chan struct{}
+	interest atomic.Pointer[interest]
+	retained atomic.Int64
 
 	running sync.WaitGroup
 	endOnce sync.Once
@@ -55,11 +53,9 @@ type outgoing struct {
 func newConnection(t *transport, setup bridge.Setup, receiver bridge.Receiver) *connection {
 	c := &connection{
 		transport: t, receiver: receiver, wake: make(chan struct{}, 1),
-		synced: make(chan struct{}), ended: make(chan struct{}), flushed: make(chan struct{}),
+		ended: make(chan struct{}), flushed: make(chan struct{}),
 	}
-	for _, topic := range setup.Subscriptions {
-		c.filters = append(c.filters, topic.Name)
-	}
+	c.interest.Store(newInterest(setup, &interest{}))
 	return c
 }
 

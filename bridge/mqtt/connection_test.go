@@ -96,6 +96,22 @@ func write(t testing.TB, name, text string) string {
 	return path
 }
 
+func TestResubscribingReplaysOnlyWhatIsNew(t *testing.T) {
+	broker := peertest.StartMosquitto(t)
+	p := newPeer(t, broker)
+	p.publish("spot/1", "1", true)
+	p.publish("spot/2", "2", true)
+	c, heard := connect(t, plain(t, broker.URL()), "spot/1", "door")
+	heard.expect(t, "spot/1 1 retained", "synced")
+
+	c.(*connection).Resubscribe(bridge.Setup{Subscriptions: []bridge.Topic{{Name: "spot/+"}}})
+	heard.expect(t, "spot/2 2 retained", "synced")
+	p.publish("door", "3", false)
+	p.publish("spot/1", "4", false)
+	p.publish("spot/2", "5", false)
+	heard.expect(t, "spot/1 4", "spot/2 5")
+}
+
 func TestMoreRetainedMessagesThanTheBrokerQueues(t *testing.T) {
 	broker := peertest.StartMosquitto(t)
 	p := newPeer(t, broker)

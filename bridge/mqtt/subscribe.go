@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 	"time"
 
 	paho "github.com/eclipse/paho.mqtt.golang"
@@ -24,6 +25,53 @@ const (
 	refusedSubscription = 0x80
 )
 
+// interest is what a connection listens to, from its start or from a reload.
+type interest struct {
+	filters []string
+	before  []string // those of the last interest, whose retained messages have been heard
+	once    sync.Once
+	synced  chan struct{}
+}
+
+func newInterest(setup bridge.Setup, last *interest) *interest {
+	in := &interest{before: last.filters, synced: make(chan struct{})}
+	for _, topic := range setup.Subscriptions {
+		in.filters = append(in.filters, topic.Name)
+	}
+	return in
+}
+
+// Resubscribe lets a reload change the topics and keep the link.
+func (c *connection) Resubscribe(setup bridge.Setup) {
+	in := newInterest(setup, c.interest.Load())
+	c.interest.Store(in)
+	c.running.Go(func() {
+		err := c.subscribe(in)
+		if stale := c.staleFilters(in); err == nil && len(stale) > 0 {
+			err = c.await(c.client.Unsubscribe(stale...))
+		}
+		if err != nil {
+			c.lose(err)
+			return
+		}
+		c.synchronize(in)
+	})
+}
+
+func (c *connection) staleFilters(in *interest) []string {
+	wanted := c.subscriptions(in.filters)
+	return slices.DeleteFunc(c.subscriptions(in.before), func(filter string) bool { return slices.Contains(wanted, filter) })
+}
+
+// subscriptions returns what to ask the broker for, in order to hear the filters and the status.
+func (c *connection) subscriptions(filters []string) []string {
+	needed := cover(filters)
+	if c.status != "" && !takes(needed, c.status) {
+		needed = append(needed, c.status)
+	}
+	return needed
+}
+
 func (c *connection) marker() string { return markerPrefix + c.clientID }
 
 func (c *connection) usesMarker() bool { return c.fatalMarkers.Load() < maxFatalMarkers }
@@ -31,14 +79,10 @@ func (c *connection) usesMarker() bool { return c.fatalMarkers.Load() < maxFatal
 // subscribe asks for QoS 0. Within one connection of a clean session a higher
 // one makes nothing safer, and puts messages through the broker's queue, which
 // drops what does not fit: Mosquitto's holds 1,000.
-func (c *connection) subscribe() error {
-	needed := cover(c.filters)
+func (c *connection) subscribe(in *interest) error {
 	filters := map[string]byte{}
-	for _, filter := range needed {
+	for _, filter := range c.subscriptions(in.filters) {
 		filters[filter] = 0
-	}
-	if c.status != "" && !takes(needed, c.status) {
-		filters[c.status] = 0
 	}
 	if len(filters) == 0 {
 		return nil
@@ -48,7 +92,7 @@ func (c *connection) subscribe() error {
 		return fmt.Errorf("cannot subscribe: %w", err)
 	}
 	granted, _ := token.(*paho.SubscribeToken)
-	refused := slices.DeleteFunc(needed, func(filter string) bool { return granted.Result()[filter] != refusedSubscription })
+	refused := slices.DeleteFunc(cover(in.filters), func(filter string) bool { return granted.Result()[filter] != refusedSubscription })
 	if len(refused) > 0 {
 		return fmt.Errorf("the broker refuses a subscription to %s", strings.Join(refused, ", "))
 	}
@@ -56,15 +100,15 @@ func (c *connection) subscribe() error {
 }
 
 func (c *connection) receive(m paho.Message) {
-	topic := m.Topic()
+	topic, in := m.Topic(), c.interest.Load()
 	if m.Retained() {
 		c.retained.Add(1)
 	}
 	if strings.HasPrefix(topic, markerPrefix) {
 		if topic == c.marker() {
-			c.markerOnce.Do(func() {
+			in.once.Do(func() {
 				c.receiver.Synced()
-				close(c.synced)
+				close(in.synced)
 			})
 		}
 		return
@@ -73,7 +117,7 @@ func (c *connection) receive(m paho.Message) {
 	if topic == c.status && !m.Retained() && string(m.Payload()) == offline {
 		c.announce(online)
 	}
-	if takes(c.filters, topic) {
+	if takes(in.filters, topic) && (!m.Retained() || !takes(in.before, topic)) {
 		body, err := decode(m.Payload())
 		c.receiver.Receive(bridge.Message{
 			Topic: bridge.Topic{Name: topic}, Body: body, Err: err,
@@ -84,8 +128,8 @@ func (c *connection) receive(m paho.Message) {
 
 // synchronize finds out when the retained messages are in. MQTT does not say,
 // but a marker that the node sends to itself comes after them.
-func (c *connection) synchronize() {
-	if len(c.filters) == 0 {
+func (c *connection) synchronize(in *interest) {
+	if len(in.filters) == 0 {
 		c.receiver.Synced()
 		return
 	}
@@ -96,14 +140,14 @@ func (c *connection) synchronize() {
 				c.fatalMarkers.Store(0)
 			}
 		}()
-		if !takes(cover(c.filters), c.marker()) && c.await(c.client.Subscribe(c.marker(), 0, nil)) != nil {
+		if !takes(cover(in.filters), c.marker()) && c.await(c.client.Subscribe(c.marker(), 0, nil)) != nil {
 			c.lose(errors.New("the broker does not answer a subscription to " + c.marker()))
 			return
 		}
 		c.client.Publish(c.marker(), 0, false, "sync")
 	}
-	if c.awaitQuiet() {
-		c.markerOnce.Do(func() {
+	if c.awaitQuiet(in) {
+		in.once.Do(func() {
 			c.receiver.Warn(fmt.Errorf("nothing comes back on %s+, so the retained messages count as in after %v of quiet; "+
 				"let this user read and write that topic", markerPrefix, quiet))
 			c.receiver.Synced()
@@ -112,10 +156,10 @@ func (c *connection) synchronize() {
 }
 
 // awaitQuiet reports whether the retained messages stopped without the marker coming.
-func (c *connection) awaitQuiet() bool {
+func (c *connection) awaitQuiet(in *interest) bool {
 	for before := int64(-1); ; {
 		select {
-		case <-c.synced:
+		case <-in.synced:
 			return false
 		case <-c.ended:
 			return false

@@ -73,12 +73,13 @@ func (c *connection) open(ctx context.Context) error {
 		return cmp.Or(ctx.Err(), err)
 	}
 	c.admitted = true
-	if err := c.subscribe(); err != nil {
+	first := c.interest.Load()
+	if err := c.subscribe(first); err != nil {
 		return err
 	}
 	c.announce(online)
 	c.running.Go(c.write)
-	c.running.Go(c.synchronize)
+	c.running.Go(func() { c.synchronize(first) })
 	return nil
 }
 
