@@ -114,9 +114,9 @@ func (c *connection) callService(ctx context.Context, call bridge.Call) bridge.P
 
 // Cancel implements bridge.Caller.
 func (c *connection) Cancel(call bridge.Call) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	if client := c.clients[clientKey(call.Topic)]; client != nil {
+	if client, err := c.client(call.Topic); err != nil {
+		c.receiver.Warn(fmt.Errorf("a goal of %s is out of reach: %w", call.Topic.Name, err))
+	} else {
 		client.Cancel(call.ID)
 	}
 }

@@ -32,6 +32,7 @@ type Client struct {
 
 	servers map[rosnode.Peer]moment // when each last sent its status
 	goals   []*sentGoal             // oldest first
+	used    bool                    // it has been given a goal
 }
 
 // moment is a time by both clocks.
@@ -74,16 +75,19 @@ func NewClient(node *rosnode.Node, name string, action *rosmsg.Action, selected 
 // Send waits for the server and sends it a goal, as bridge.Caller's Call does.
 func (c *Client) Send(ctx context.Context, id string, body term.Value, report func(bridge.Progress)) {
 	c.loop.post(func() {
-		c.goals = append(c.goals, &sentGoal{id: id, body: body, ctx: ctx, report: report})
+		c.goals, c.used = append(c.goals, &sentGoal{id: id, body: body, ctx: ctx, report: report}), true
 		c.review()
 	})
 }
 
-// Cancel asks the server to stop a goal, unless that is over.
+// Cancel asks the server to stop a goal, unless that is over. Until this client
+// has a goal of its own, the goal is taken to be one that an earlier process sent.
 func (c *Client) Cancel(id string) {
 	c.loop.hurry(func() {
 		if g := c.find(id); g != nil {
 			c.recall(g)
+		} else if !c.used {
+			c.sendCancel(&sentGoal{id: id})
 		}
 	})
 }

@@ -104,6 +104,20 @@ func TestAServerKilledInMidGoalFailsTheAction(t *testing.T) {
 	agent.Says("go failed: server_lost.")
 }
 
+func TestTheNextNodeCancelsTheGoalOfOneThatWasKilled(t *testing.T) {
+	master, peer := graph(t)
+	peer.Advertise("job", text)
+	peer.Do("action_server", "name", "move_base", "type", moveBase)
+	folder := t.TempDir()
+	killed := run(t, master, "jobs", "--state", folder)
+	job(peer, "go")
+	goal := accept(t, peer, "move_base")
+	killed.Kill()
+
+	run(t, master, "jobs", "--state", folder).Says("cancelling go(1), which the last run left in flight")
+	is(t, peer.Until("move_base", "cancel"), "id", rosmsg.TextAt(goal, "id"))
+}
+
 func TestASlowServiceIsCalledOnce(t *testing.T) {
 	master, peer := graph(t)
 	// Longer than any timeout of the node's, or of goroslib's.
