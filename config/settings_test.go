@@ -80,7 +80,8 @@ func TestSettingsAreRead(t *testing.T) {
 	}
 	for name, test := range tests {
 		t.Run(name, func(t *testing.T) {
-			want := &Settings{Set: map[string]string{}, LogFormat: "text", ShutdownTimeout: 12 * time.Second, MQTT: MQTTSettings{Broker: "tcp://localhost:1883"}}
+			want := &Settings{Set: map[string]string{}, LogFormat: "text", ShutdownTimeout: 12 * time.Second, JournalSize: 1e9}
+			want.MQTT.Broker, want.Rosbridge.URL = "tcp://localhost:1883", "ws://localhost:9090"
 			test.want(want)
 			got, err := test.load(t)
 			if err != nil || !reflect.DeepEqual(got, want) {

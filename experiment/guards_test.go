@@ -27,7 +27,7 @@ func bare(t *testing.T, files fs.FS, name string) any {
 func strip(node any) any {
 	switch node := node.(type) {
 	case map[string]any:
-		for _, key := range []string{"while", "drop_if", "tolerance", "policy", "tests"} {
+		for _, key := range []string{"while", "drop_if", "tolerance", "policy", "tests", "never"} {
 			delete(node, key)
 		}
 		for key, value := range node {

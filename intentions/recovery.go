@@ -201,7 +201,8 @@ func (code *planCode) frameFrom(state cycle.PlanState) []term.Value {
 	left := slices.Clone(state.Bindings)
 	for slot := code.FailureSlot() + 1; slot < len(code.Frame); slot++ {
 		if i := slices.IndexFunc(left, func(b term.Field) bool { return b.Name == code.Frame[slot] }); i >= 0 {
-			frame[slot], left = left[i].Value, slices.Delete(left, i, i+1)
+			frame[slot] = left[i].Value
+			left = slices.Delete(left, i, i+1)
 		}
 	}
 	return frame

@@ -51,6 +51,9 @@ func TestTheCostliestLineComesFirst(t *testing.T) {
 		play(t, &p, policy, 50)
 		report := p.Report()
 		ends := []string{"line", "a.yaml:8: when: item(I, S), item(J, T), S < T", "S > 5\"}", "a.yaml:13: - wait: item(I, S), once(item(0, Z)), S > Z"}
+		if policy == plan.DHJ { // which watches single facts
+			ends = append(ends, "a.yaml:2: item: {key: [id], fields: [size]}")
+		}
 		if !slices.EqualFunc(report, ends, strings.HasSuffix) {
 			t.Errorf("%s:\n%s", policy, strings.Join(report, "\n"))
 		}

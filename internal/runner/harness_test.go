@@ -49,6 +49,7 @@ type link struct {
 	receivers chan bridge.Receiver
 	bridge.Receiver
 	delay time.Duration // of each delivery
+	last  chan struct{} // closed when all that was sent has been delivered
 }
 
 func (l *link) Connect(ctx context.Context, _ bridge.Setup, receiver bridge.Receiver) (bridge.Connection, error) {
@@ -61,7 +62,13 @@ func (l *link) Connect(ctx context.Context, _ bridge.Setup, receiver bridge.Rece
 }
 
 func (l *link) Send(_ context.Context, m bridge.Message, done func(error)) {
+	before, delivered := l.last, make(chan struct{})
+	l.last = delivered
 	time.AfterFunc(l.delay, func() {
+		defer close(delivered)
+		if before != nil {
+			<-before
+		}
 		_, _ = l.sent.Write([]byte(m.Body.String() + " "))
 		done(nil)
 	})

@@ -112,9 +112,9 @@ func TestChangedEntriesReadTheLastMessageAgain(t *testing.T) {
 		agent, _ := h.reload(senses, "msg < 5", "msg < 3", "[state]", "[state, age]", "door(msg)", "'door(msg, 0)'", "free(2)", "free(2), free(3)")
 		h.believes(agent, "job(1) door(1, 0) free(2) free(3) online best(1)")
 		agent, _ = h.reload(senses)
-		h.believes(agent, "near job(1) door(1) free(2) online best(1)")
+		h.believes(agent, "near job(1) door(1) free(2) free(3) online best(1)") // a percept outlasts the line that it began as
 		h.links[0].say("range", 9)
-		h.believes(agent, "job(1) door(1) free(2) online best(1)")
+		h.believes(agent, "job(1) door(1) free(2) free(3) online best(1)")
 	})
 }
 

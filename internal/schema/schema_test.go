@@ -91,8 +91,10 @@ func TestEveryAgentFileOfTheRepositoryIsValid(t *testing.T) {
 		text, err := os.ReadFile(path)
 		if err == nil && agentSection.Match(text) {
 			validated++
-			if err := s.Validate(parse(t, path, text)); err != nil {
-				t.Errorf("%s: %v", path, err)
+			for agent := range bytes.SplitSeq(text, []byte("\n---\n")) { // some testdata holds several
+				if err := s.Validate(parse(t, path, agent)); err != nil {
+					t.Errorf("%s: %v", path, err)
+				}
 			}
 		}
 		return err

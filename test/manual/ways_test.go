@@ -24,6 +24,11 @@ var standIns = map[string]string{
 // ways is searched from the top.
 var ways = []way{
 	{fits: `(sudo )?apt(-get)? `, whyNot: "it changes the machine; scripts/peers installs these packages"},
+	{page: "docs/install.md", fits: `(sudo|journalctl) `, whyNot: "it changes the machine; test/install runs the unit's commands"},
+	{fits: `go install `, whyNot: "test/install runs it"},
+	{fits: `mosquitto$`, whyNot: "each page has a broker already"},
+	{page: "docs/vda5050.md", fits: ``, whyNot: "test/vda5050 plays this scene, with the vehicle's clock sped up"},
+	{fits: `bdinode experiment `, whyNot: "it takes minutes; experiment runs a sample"},
 	{fits: `make `, whyNot: "it builds or runs the suite that this test is a part of"},
 	{fits: `go test `, whyNot: "it is a longer run of a test or benchmark of the suite"},
 	{page: "docs/journal.md", fits: `bdinode (why |replay .* --against )`,
@@ -32,6 +37,7 @@ var ways = []way{
 
 	{fits: `(export|cd) `, changesShell: true},
 	{fits: `go build \./cmd/bdinode$`, instead: `ln -s "$BINARY" .`}, // the test has just built it
+	{fits: `go run \./cmd/bdinode demo$`, instead: "bdinode demo", aside: true},
 
 	{fits: `bdinode (check|test|init|explore|schema|version|completion|help|why|replay)\b`},
 	{fits: `bdinode (view|demo.* --listen)`, ready: `http://`},
