@@ -27,6 +27,7 @@ var ways = []way{
 	{page: "docs/install.md", fits: `(sudo|journalctl) `, whyNot: "it changes the machine; test/install runs the unit's commands"},
 	{fits: `go install `, whyNot: "test/install runs it"},
 	{fits: `mosquitto$`, whyNot: "each page has a broker already"},
+	{fits: `ros2 launch `, whyNot: "it needs ROS 2; test/ros2 runs its agent against a scripted rosbridge"},
 	{page: "docs/vda5050.md", fits: ``, whyNot: "test/vda5050 plays this scene, with the vehicle's clock sped up"},
 	{fits: `bdinode experiment `, whyNot: "it takes minutes; experiment runs a sample"},
 	{fits: `make `, whyNot: "it builds or runs the suite that this test is a part of"},
