@@ -173,6 +173,9 @@ func TestTheDemoShowsItsWorldInLightAndDark(t *testing.T) {
 	p.do(chromedp.Focus(".mark"))
 	p.press(kb.Enter)
 	p.shows("#details .why", "block(b4, 2, 1) appeared")
+	p.do(chromedp.Focus("#span"))
+	p.press(kb.ArrowDown + kb.ArrowDown)
+	p.until("span.value === '5' && " + find(".tick", ".5s"))
 
 	const brightness = "getComputedStyle(document.body).backgroundColor.match(/\\d+/)[0]"
 	eval[bool](p, "(document.activeElement.blur(), true)")
@@ -183,9 +186,16 @@ func TestTheDemoShowsItsWorldInLightAndDark(t *testing.T) {
 	p.until(brightness + " > 200")
 
 	p.press("," + kb.Escape)
-	p.shows("#details", "space(table, 2, 1)")
-	p.until("!" + find("#world", "b4"))
+	p.shows("#details .read", "space(table, 2, 1)")
+	p.until("!" + find("#world", "b4") + " && !" + find("#beliefs", "b4"))
+	p.click("#tree .row", "put_down(b1, table)")
+	p.shows("#source [aria-current]", "- steps:")
+	p.click("#details .read", "space(table, 2, 1)")
+	p.shows("#source [aria-current]", "- find: space(")
+	eval[bool](p, "(document.activeElement.blur(), true)")
 	p.photograph("viewer")
+	p.prefer("dark")
+	p.photograph("viewer-dark")
 	p.do(chromedp.EmulateViewport(420, 1500))
 	p.until("document.documentElement.scrollWidth <= 420")
 	p.photograph("narrow")

@@ -19,10 +19,11 @@ export class Details {
 
   /** @param {number | undefined} key @param {Params} position */
   async showSubtask(key, position) {
-    const turn = this.begin("Support set", position);
+    const turn = this.begin(position);
     /** @type {Subtask | null} */
     const subtask = key === undefined ? null : await get("api/subtask", { ...position, key });
     if (turn !== this.turn || !isStale(this.element, [key, subtask, this.readLimit])) return;
+    write(byId("details-title"), "Support set");
     if (!subtask) {
       const text = key === undefined ? "Pick a subtask to see what it rests on, or a drop, a command or a belief to see why." : "That subtask does not run at this moment.";
       fill(this.element, make("p", {}, text));
@@ -37,8 +38,9 @@ export class Details {
 
   /** @param {Topic} topic @param {Params} position */
   async showTopic(topic, position) {
-    this.begin("Why", position);
+    this.begin(position);
     if (!isStale(this.element, topic)) return;
+    write(byId("details-title"), "Why");
     const kind = make("span", { class: "chip", "data-tone": toneOf(topic.kind) }, topic.kind.replace("_", " "));
     fill(this.element, make("h3", {}, kind, topic.title !== "" && term(topic.title)), make("p", {}, topic.note));
     if (topic.term !== "") {
@@ -58,9 +60,8 @@ export class Details {
     }
   }
 
-  /** @param {string} title @param {Params} position */
-  begin(title, position) {
-    write(byId("details-title"), title);
+  /** @param {Params} position */
+  begin(position) {
     this.position = position;
     return ++this.turn;
   }

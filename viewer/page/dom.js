@@ -74,7 +74,7 @@ export function reconcile(parent, items, keyOf, create, update) {
 }
 
 const longestText = 2000;
-const token = /("(?:[^"\\]|\\.)*"|(?<![\p{L}\d_])-?\d+(?:\.\d+)?|[\p{L}_][\p{L}\d_]*(?=\())/u;
+const token = /("(?:[^"\\]|\\.)*"|\d{4}-\d\d-\d\d \d\d:\d\d:\d\d|(?<![\p{L}\d_])-?\d+(?:\.\d+)?|[\p{L}_][\p{L}\d_]*(?=\())/u;
 
 /** A term or a condition, with its names and values told apart.
  * @param {string} text */

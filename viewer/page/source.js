@@ -1,7 +1,7 @@
 import { get } from "./api.js";
-import { byId, fill, make, write } from "./dom.js";
+import { byId, fill, isStale, make, write } from "./dom.js";
 
-let shown = "";
+let turn = 0; // so that a late answer does not replace a newer one
 
 /**
  * Shows the lines around a place in the agent's files.
@@ -10,19 +10,12 @@ let shown = "";
  */
 export async function showSource(place, position) {
   const name = place?.line ? `${place.file}:${place.line}` : "";
-  const wanted = `${position.run} ${name}`;
-  if (wanted === shown) return;
-  shown = wanted;
+  const mine = ++turn;
   /** @type {Excerpt} */
-  let excerpt = { first: 0, lines: [] };
-  try {
-    if (place && name) excerpt = await get("api/source", { ...position, ...place });
-  } catch (error) {
-    shown = "";
-    throw error;
-  }
-  if (wanted !== shown) return;
+  const excerpt = place && name ? await get("api/source", { ...position, ...place }) : { first: 0, lines: [] };
   const pane = byId("source");
+  // After a reload the same place may have other text, so only the text can tell what is new.
+  if (mine !== turn || !isStale(pane, [name, excerpt])) return;
   write(byId("source-name"), name);
   fill(pane, ...excerpt.lines.map((text, i) => {
     const number = excerpt.first + i;
