@@ -86,7 +86,7 @@ func (c *connection) carryOut(k *call) (bridge.Progress, error) {
 			return end, err
 		}
 		if first && k.wanted.Err() == nil {
-			c.warn(errors.New("waiting for a server of " + k.Topic.Name))
+			c.receiver.Warn(errors.New("waiting for a server of " + k.Topic.Name))
 		}
 		sleep(k.wanted, c.retry)
 	}

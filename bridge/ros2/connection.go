@@ -139,9 +139,9 @@ func (c *connection) hear(frame rosbridge.Frame) {
 
 func (c *connection) complain(frame rosbridge.Frame) {
 	if frame.Err != nil {
-		c.warn(frame.Err)
+		c.receiver.Warn(frame.Err)
 	} else if frame.Op == rosbridge.Status && (frame.Level == "error" || frame.Level == "warning") {
-		c.warn(fmt.Errorf("rosbridge says %.300s", frame.Msg))
+		c.receiver.Warn(fmt.Errorf("rosbridge says %.300s", frame.Msg))
 	}
 }
 

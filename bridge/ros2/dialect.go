@@ -66,6 +66,7 @@ type checker struct {
 	checked
 	library  *ros2msg.Library
 	problems []wiring.Problem
+	unfound  []*wiring.Use // the first use of each type that has no definition
 }
 
 func (c *checker) errorf(pos plan.Pos, format string, args ...any) {
@@ -82,6 +83,9 @@ func check(section *wiring.Section) []wiring.Problem {
 		known.Topic.Type = ""
 		if d := c.define(use); d.read != nil && c.sameType(use, section.Uses[:i]) {
 			known.Topic.Type = d.name.Key()
+			if use.Payload != nil {
+				known.Payload = c.withoutTimeRecords(use.Payload, d.written.Type())
+			}
 		} else if d.read == nil {
 			c.untyped(use, section.Uses[:i])
 		}
@@ -89,6 +93,7 @@ func check(section *wiring.Section) []wiring.Problem {
 		c.feedback(use, section)
 		c.qos(use, section.Uses[:i])
 	}
+	c.warnOfUnfound()
 	rules := roscheck.Rules{Library: func(...string) *rosmsg.Library { return c.library.Library }, CheckName: checkName}
 	types, problems := rules.Check(&found)
 	c.read, section.Checked = types.Read, &c.checked
@@ -118,15 +123,33 @@ func (c *checker) define(use *wiring.Use) definition {
 		c.errorf(use.TypePos, "%v", err)
 	case unknown.Name == name.Key() && len(siblings) > 0:
 		c.errorf(use.TypePos, "no type %q%s", name, source.DidYouMean(name.String(), siblings))
+	case unknown.Name == name.Key():
+		c.unfound = append(c.unfound, use)
 	default:
-		lacking := "it"
-		if unknown.Name != name.Key() {
-			lacking = "its part " + unknown.Name
-		}
-		c.problems = append(c.problems, wiring.Problem{Pos: use.TypePos, Warning: true, Message: fmt.Sprintf(
-			"the fields of %s are not checked: there is no definition of %s on AMENT_PREFIX_PATH or under `messages`", name, lacking)})
+		c.warnUnchecked(use, name.String(), "its part "+unknown.Name)
 	}
 	return d
+}
+
+// warnOfUnfound warns once, as where ROS 2 is not installed every type is missing for the same reason.
+func (c *checker) warnOfUnfound() {
+	var names []string
+	for _, use := range c.unfound {
+		names = append(names, c.typeOf(use).name.String())
+	}
+	slices.Sort(names)
+	names = slices.Compact(names)
+	switch last := len(names) - 1; {
+	case last == 0:
+		c.warnUnchecked(c.unfound[0], names[0], "it")
+	case last > 0:
+		c.warnUnchecked(c.unfound[0], strings.Join(names[:last], ", ")+" and "+names[last], "them")
+	}
+}
+
+func (c *checker) warnUnchecked(at *wiring.Use, types, lacking string) {
+	c.problems = append(c.problems, wiring.Problem{Pos: at.TypePos, Warning: true, Message: fmt.Sprintf(
+		"the fields of %s are not checked: there is no definition of %s on AMENT_PREFIX_PATH or under `messages`", types, lacking)})
 }
 
 func (c *checker) find(name ros2msg.Name, sort string) (definition, error) {

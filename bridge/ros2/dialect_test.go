@@ -19,7 +19,12 @@ func TestCheck(t *testing.T) {
 		{typed(`{tagg: a}`), `did you mean "tag"`},
 		{typed(`{level: 256}`), "256 does not fit"},
 		{typed(`{pair: [a]}`), "exactly 2 items"},
-		{typed(`{span: {sec: 1}}`), "duration takes a number"},
+		{typed(`{span: {sec: 1, nanosec: "${call.seq}"}, header: {stamp: {sec: 0}}}`), ""},
+		{typed(`{span: {secs: 1}}`), `duration has no field "secs"; it has sec, nanosec`},
+		{typed(`{span: {sec: 1.5}}`), "1.5 does not fit int32"},
+		{typed(`{span: [1, 2]}`), "duration takes a number"},
+		{typed(`{span: "${params.span}"}`), ""},
+		{typed(`{header: "${params.span}"}`), `std_msgs/Header has no field`},
 		{`actions: {ask: {service: {name: ask, type: job_msgs/Ask, payload: {x: 1}}}}`, `job_msgs/Ask_Request has no field "x"`},
 		{job + `, percepts: {topic: job/_action/feedback, type: job_msgs/action/Job_FeedbackMessage, believe: seen(msg.feedback.stop)}`, `did you mean "step"`},
 		{job + `, percepts: {topic: job/_action/feedback, type: job_msgs/JobResult, believe: seen(msg)}`, "has the type job_msgs/action/Job_FeedbackMessage"},
@@ -45,6 +50,13 @@ func TestCheck(t *testing.T) {
 		if got := problems.String(); !strings.Contains(got, c.want) || c.want == "" && got != "" {
 			t.Errorf("%s\ngave %s\nwant %q", c.section, got, c.want)
 		}
+	}
+}
+
+func TestOneWarningNamesEveryTypeThatIsNotFound(t *testing.T) {
+	_, problems := load(` {percepts: [{topic: t, type: b/B, add: seen(1)}, {topic: u, type: a/A, add: seen(1)}, {topic: v, type: a/msg/A, add: seen(1)}]}`)
+	if got := problems.String(); strings.Count(got, "not checked") != 1 || !strings.Contains(got, "the fields of a/msg/A and b/msg/B are") {
+		t.Error(got)
 	}
 }
 

@@ -5,6 +5,8 @@ import (
 	"time"
 
 	"github.com/bdinode/bdinode/bridge"
+	"github.com/bdinode/bdinode/config"
+	"github.com/bdinode/bdinode/internal/peertest"
 	"github.com/bdinode/bdinode/internal/ros2test"
 	"github.com/bdinode/bdinode/term"
 )
@@ -190,7 +192,7 @@ func TestAGoalWhoseCancelIsRefusedIsOutOfReach(t *testing.T) {
 			ours.RefuseCancels()
 			r.carrier.question = 200 * time.Millisecond
 		})
-		r.warns("the goal a on go is out of reach")
+		r.warns("a goal of go is out of reach")
 	})
 }
 
@@ -210,10 +212,53 @@ func TestAGoalThatWasNeverListedIsOutOfReachOfANewRosbridge(t *testing.T) {
 		r.carrier.question = 200 * time.Millisecond
 		r.connect()
 		call.cancel()
-		if r.warns("the goal a on go is out of reach"); theirs.Cancelled.Err() != nil {
+		if r.warns("a goal of go is out of reach"); theirs.Cancelled.Err() != nil {
 			r.Error("it cancelled another node's goal")
 		}
 	})
+}
+
+// succeedKilled leaves a goal running, and connects a transport that knows of it only what --state keeps.
+func succeedKilled(r *rig, question time.Duration) (*pending, *ros2test.Goal) {
+	action := r.server.Offer("go")
+	r.connect()
+	call := r.start("a", "go", `{}`)
+	goal := take(r.T, action.Goals)
+	goal.Accept()
+	r.hangUp()
+	r.carrier = quickTransport(r.T, r.section, config.RosbridgeSettings{URL: r.relay.Address()})
+	r.connect()
+	r.question = question
+	return call, goal
+}
+
+func TestTheGoalOfAKilledNodeIsCancelledWhereClientsShareGoals(t *testing.T) {
+	r := newRig(t, ros2test.Options{}, usualWiring)
+	call, goal := succeedKilled(r, peertest.Patience)
+	call.cancel()
+	take(t, goal.Cancelled.Done())
+	goal.End(ros2test.Canceled, object{})
+	r.calling.Wait()
+	r.locked(func() {
+		if r.hasWarned("out of reach") {
+			t.Error(r.warnings)
+		}
+	})
+}
+
+func TestTheGoalOfAKilledNodeIsOtherwiseOutOfReach(t *testing.T) {
+	r := newRig(t, ros2test.Options{Release: ros2test.V4_1, Threads: true}, usualWiring)
+	call, _ := succeedKilled(r, 100*time.Millisecond)
+	call.cancel()
+	r.warns("a goal of go is out of reach")
+}
+
+func TestAnOwedCancelHidesNoWarning(t *testing.T) {
+	r := newRig(t, ros2test.Options{}, usualWiring)
+	call, _ := succeedKilled(r, time.Hour)
+	call.cancel()
+	r.start("b", "ask", `{}`)
+	r.warns("waiting for a server of ask")
 }
 
 func TestAUUIDIsTakenOnlyWhenThereIsNoDoubt(t *testing.T) {

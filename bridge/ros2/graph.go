@@ -49,12 +49,12 @@ func (c *connection) inspect(ctx context.Context) traits {
 	switch {
 	case threads.Bool || !uses(func(u *wiring.Use) bool { return u.Role == wiring.CallsAction }):
 	case threads.Type == 0:
-		c.warn(errors.New("this rosbridge seems to be older than 2.0, and to have no actions"))
+		c.receiver.Warn(errors.New("this rosbridge seems to be older than 2.0, and to have no actions"))
 	default:
-		c.warn(errors.New("rosbridge has " + threadsParameter + " off; from its version 3.0 on, no goal can then be cancelled"))
+		c.receiver.Warn(errors.New("rosbridge has " + threadsParameter + " off; from its version 3.0 on, no goal can then be cancelled"))
 	}
 	if answeredToo && newGlob.Type == 0 && uses(func(u *wiring.Use) bool { return !qosOf(u.Topic.Options).IsZero() }) {
-		c.warn(errors.New("this rosbridge seems to be 4.1 or older, which ignores qos, but for the depth of what is sent"))
+		c.receiver.Warn(errors.New("this rosbridge seems to be 4.1 or older, which ignores qos, but for the depth of what is sent"))
 	}
 	return traits{known: true, goalThreads: threads.Bool, showsStatus: threads.Type != 0 && answered && answeredToo && glob.Text+newGlob.Text == ""}
 }
@@ -130,7 +130,7 @@ func (c *connection) watchGraph(frame rosbridge.Frame) {
 		return
 	}
 	if before, problem, ours := strings.Cut(entry.Msg, ":"+c.tag+"] "); ours {
-		c.warn(fmt.Errorf("rosbridge refused a frame for %s: %.300s", before[strings.LastIndex(before, ":")+1:], problem))
+		c.receiver.Warn(fmt.Errorf("rosbridge refused a frame for %s: %.300s", before[strings.LastIndex(before, ":")+1:], problem))
 	}
 }
 

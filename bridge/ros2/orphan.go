@@ -54,14 +54,17 @@ func (c *connection) cancelOrphan(goal bridge.Call, uuid string) {
 	suspects, known := server.activeGoals()
 	taken := false
 	stopped := func() bool {
-		active, _ := server.activeGoals()
+		active, listed := server.activeGoals()
+		if !known { // its status had yet to come
+			suspects, known = active, listed
+		}
 		return taken || known && !slices.ContainsFunc(suspects, func(id string) bool { return slices.Contains(active, id) })
 	}
 	c.post(cancelOf(goal))
 	c.calling.Go(func() {
 		for since := time.Now(); ; c.post(cancelOf(goal)) {
 			taken = uuid != "" && c.takesCancel(goal.Topic.Name, uuid)
-			if taken || !sleep(c.leaving, c.retry) || stopped() || time.Since(since) > c.question && c.mayWarn() {
+			if taken || !sleep(c.leaving, c.retry) || stopped() || time.Since(since) > c.question {
 				break
 			}
 		}
@@ -69,7 +72,8 @@ func (c *connection) cancelOrphan(goal bridge.Call, uuid string) {
 			return // the next connection takes it up
 		}
 		if !stopped() {
-			c.receiver.Warn(fmt.Errorf("the goal %s on %s is out of reach, and may still run: its cancel was sent, but nothing shows that it stopped", goal.ID, goal.Topic.Name))
+			// Without its id, as the node keeps apart only so many different warnings.
+			c.receiver.Warn(fmt.Errorf("a goal of %s is out of reach, and may still run: its cancel was sent, but nothing shows that it stopped", goal.Topic.Name))
 		}
 		c.markEnded(goal.ID)
 	})
@@ -85,28 +89,4 @@ func (c *connection) takesCancel(action, uuid string) bool {
 	}
 	return answer.Result && json.Unmarshal(answer.Values, &reply) == nil &&
 		(len(reply.Canceling) > 0 || reply.Code == unknownGoal || reply.Code == goalTerminated)
-}
-
-// mayWarn takes a turn at warning, if the node's bound on warnings would let one through.
-func (t *Transport) mayWarn() bool {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	if time.Since(t.warned) < t.quiet {
-		return false
-	}
-	t.warned = time.Now()
-	return true
-}
-
-// warn gives way to the news that a goal is out of reach, which must not be crowded out.
-func (c *connection) warn(problem error) {
-	c.Transport.mu.Lock()
-	free := len(c.orphans) == 0
-	if free {
-		c.warned = time.Now()
-	}
-	c.Transport.mu.Unlock()
-	if free {
-		c.receiver.Warn(problem)
-	}
 }

@@ -34,6 +34,7 @@ var quick = timing{
 }
 
 const testAgent = `
+params: {span: {sec: 1, nanosec: 5}}
 percepts: {seen: {fields: [value]}}
 actions: {go: {}, ask: {}, drive: {}, say(Where): {}}
 `

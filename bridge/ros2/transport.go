@@ -24,12 +24,11 @@ type timing struct {
 	retry     time.Duration // between two looks for a server, and before the first repeat of a cancel
 	silence   time.Duration // of a goal or a required topic, before the node asks again
 	abandon   time.Duration // for the end of a call that the agent has given up
-	quiet     time.Duration // after one warning, until the node logs another
 }
 
 var usualTiming = timing{
 	patience: 5 * time.Second, question: 2 * time.Second, discovery: 500 * time.Millisecond, warmUp: 2 * time.Second,
-	retry: 250 * time.Millisecond, silence: 5 * time.Second, abandon: 10 * time.Minute, quiet: 11 * time.Second,
+	retry: 250 * time.Millisecond, silence: 5 * time.Second, abandon: 10 * time.Minute,
 }
 
 // Transport connects to one rosbridge server.
@@ -44,7 +43,6 @@ type Transport struct {
 	ended   []string               // the latest goals that need no cancel
 	orphans map[string]bridge.Call // goals of earlier connections, until their cancel has been seen through
 	uuids   map[string]string      // what ROS 2 calls the goals that may run, where that is known
-	warned  time.Time
 }
 
 // New returns the transport of a checked section. It does not connect.

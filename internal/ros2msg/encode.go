@@ -39,7 +39,7 @@ func Encode(payload term.Value, message *rosmsg.Message) (json.RawMessage, error
 		payload = term.Record()
 	}
 	if message != nil {
-		if _, err := message.Type().Complete(payload, 0); err != nil {
+		if err := Check(payload, message.Type()); err != nil {
 			return nil, err
 		}
 	} else if payload.Kind() != term.KindRecord {
