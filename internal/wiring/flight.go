@@ -98,6 +98,7 @@ func (e *Engine) Recover(flights []Flight) {
 		if entry == e.actions[f.Action.Name] {
 			c.inputs = entryInputs(f.Action.Args, f.Given)
 		}
+		c.inputs[CallSlot] = e.callRecord(c.identity, 0) // by which its result is known
 		if !c.over {
 			if e.calls[c.number] = c; entry.Result != nil {
 				entry.calls = append(entry.calls, c)
