@@ -85,7 +85,10 @@ type kitchen struct {
 	commands *feed
 }
 
-type command struct{ ID, Op, Dish string }
+type command struct {
+	ID, Op string
+	Dish   any
+}
 
 func kitchenFiles(args ...string) []string {
 	return append([]string{"run", "testdata/kitchen.yaml", "testdata/kitchen.mqtt.yaml"}, args...)
@@ -107,13 +110,21 @@ func (k *kitchen) orderSoup() {
 	k.retain("kitchen/lidar", `{"metres": 3}`)
 }
 
+func (k *kitchen) next() (c command) {
+	k.t.Helper()
+	payload := k.commands.next()
+	if err := json.Unmarshal([]byte(payload), &c); err != nil {
+		k.t.Fatalf("the kitchen got %s: %v", payload, err)
+	}
+	return c
+}
+
 // gets returns the next command, which must be this one.
 func (k *kitchen) gets(op string) command {
 	k.t.Helper()
-	var c command
-	payload := k.commands.next()
-	if err := json.Unmarshal([]byte(payload), &c); err != nil || c.Op != op {
-		k.t.Fatalf("the kitchen got %s, want %s", payload, op)
+	c := k.next()
+	if c.Op != op {
+		k.t.Fatalf("the kitchen got %+v, want %s", c, op)
 	}
 	return c
 }
