@@ -66,6 +66,9 @@ func (m *Mosquitto) URL() string { return "tcp://" + m.Address() }
 // Port returns the broker's port.
 func (m *Mosquitto) Port() int { return m.port }
 
+// Pid returns the ID of a broker that runs.
+func (m *Mosquitto) Pid() int { return m.process.Pid }
+
 // Log returns what the broker has logged since it last started.
 func (m *Mosquitto) Log() string {
 	text, _ := os.ReadFile(filepath.Join(m.dir, "log"))

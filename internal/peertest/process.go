@@ -58,6 +58,9 @@ func StartProcess(t testing.TB, env []string, program string, args ...string) *P
 	return p
 }
 
+// Pid returns the ID of the process.
+func (p *Process) Pid() int { return p.command.Process.Pid }
+
 // Log returns all that the program has written.
 func (p *Process) Log() string {
 	text, _ := os.ReadFile(p.logPath)

@@ -1,5 +1,6 @@
 # Drives while the way is clear.
 version: 1
+params: {robot: node}
 percepts:
   way: {fields: [clear]}
 actions:
@@ -13,13 +14,13 @@ goals:
 desires: [goal: travel]
 mqtt:
   percepts:
-    - {topic: node/state, believe: way(msg.clear)}
+    - {topic: "${params.robot}/state", believe: way(msg.clear)}
   actions:
     drive:
-      start: {topic: node/command, payload: {id: "${call.id}", op: start}}
-      cancel: {topic: node/command, payload: {id: "${call.id}", op: cancel}}
+      start: {topic: "${params.robot}/command", payload: {id: "${call.id}", op: start}}
+      cancel: {topic: "${params.robot}/command", payload: {id: "${call.id}", op: cancel}}
       result:
-        topic: node/state
+        topic: "${params.robot}/state"
         when: msg.id == call.id
         succeeded: msg.op == arrived
         stopped: msg.op == start
