@@ -97,11 +97,19 @@ func (f *replayFlags) replay(cmd *cobra.Command, j *journal.Journal) error {
 	}
 	report.faults(j.Faults)
 	for _, run := range runs {
-		result, err := compare(run)
-		if err != nil {
-			return err
+		var results []*replay.Result
+		parts := replay.ByAgent(run)
+		for _, part := range parts {
+			result, err := compare(part)
+			if err != nil {
+				return err
+			}
+			results = append(results, result)
 		}
-		report.run(run, result)
+		report.run(run)
+		for i, part := range parts {
+			report.part(part, results[i])
+		}
 	}
 	return report.end()
 }

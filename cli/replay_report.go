@@ -33,7 +33,7 @@ func (r *replayReport) faults(faults []error) {
 	}
 }
 
-func (r *replayReport) run(run *journal.Run, result *replay.Result) {
+func (r *replayReport) run(run *journal.Run) {
 	r.line("run %d: from %s to %s", run.Number, why.Stamp(run.First), why.Stamp(run.Last))
 	if run.First.Cycle > 0 {
 		r.line("  its first %s are no longer kept", source.Count(int(run.First.Cycle), "cycle"))
@@ -44,6 +44,13 @@ func (r *replayReport) run(run *journal.Run, result *replay.Result) {
 	}
 	if !run.Stopped {
 		r.line("  it was cut off, or still runs: it is read up to its last whole record")
+	}
+}
+
+// part tells of one agent of a run.
+func (r *replayReport) part(part *journal.Run, result *replay.Result) {
+	if first := part.Segments[0]; first.Opening == journal.Replaced {
+		r.line("  reloaded at %s", why.Stamp(first.Start))
 	}
 	for _, note := range result.Notes {
 		r.line("  %s", note)

@@ -22,6 +22,7 @@ type history struct {
 	forgotten int // events before those
 	calls     []*call
 	open      map[uint64]*call
+	uses      map[string][]string // the resources of each action, in the agent whose events are being read
 }
 
 // told is an event with its cycle.
@@ -34,11 +35,22 @@ type call struct {
 	id, cycle        uint64 // the cycle that started it
 	action, goal     term.Fact
 	source           plan.Pos
+	uses             []string
 	start, stop, end time.Duration // stop is its cancel; it and end may be plan.Never
 	status           cycle.Status  // "" while it runs, or if its end fell into a gap
 }
 
 func newHistory() *history { return &history{open: map[uint64]*call{}} }
+
+// readAs names the agent of the events that come next. A reload may rename an action, or give it other resources.
+func (h *history) readAs(agent *plan.Agent) {
+	h.uses = map[string][]string{}
+	for _, action := range agent.Actions {
+		for _, id := range action.Uses {
+			h.uses[action.Name] = append(h.uses[action.Name], agent.Resources[id])
+		}
+	}
+}
 
 func (h *history) add(number uint64, events []cycle.Event) {
 	for i := range events {
@@ -76,7 +88,7 @@ func (h *history) follow(number uint64, e *cycle.Event) {
 }
 
 func (h *history) begin(c *call) {
-	c.stop, c.end = plan.Never, plan.Never
+	c.stop, c.end, c.uses = plan.Never, plan.Never, h.uses[c.action.Name]
 	h.calls, h.open[c.id] = append(h.calls, c), c
 }
 

@@ -10,6 +10,9 @@ import (
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
+	"github.com/bdinode/bdinode/internal/cycle"
+	"github.com/bdinode/bdinode/internal/journal"
+	"github.com/bdinode/bdinode/internal/journaltest"
 	"github.com/bdinode/bdinode/term"
 )
 
@@ -95,6 +98,20 @@ func TestAJournalIsScrubbedFromTheKeyboard(t *testing.T) {
 	p.do(chromedp.Focus("#runs"))
 	p.press(kb.ArrowUp)
 	p.shows("#events", "put_down(b1)")
+}
+
+func TestTheSourceIsThatOfTheMomentInView(t *testing.T) {
+	const text = "actions: {%[1]s: {}}\ngoals: {work: {plans: [{steps: [do: %[1]s]}]}}\ndesires: [{goal: work}]\n"
+	folder := t.TempDir()
+	n := journaltest.Start(t, journal.Create, journal.Options{Agent: load(t, fmt.Sprintf(text, "stir")), Path: folder, Size: 1 << 30})
+	n.Step(cycle.Input{})
+	n.Reload(load(t, fmt.Sprintf(text, "whisk")))
+	n.Step(cycle.Input{Legacy: &cycle.Legacy{Counts: cycle.Counts{Calls: 9, Nodes: 9, Events: 9}}})
+	n.Stop()
+	p := openTab(t, serve(t, "view", folder))
+	p.shows("#source [aria-current]", "do: whisk")
+	p.press(",")
+	p.shows("#source [aria-current]", "do: stir")
 }
 
 func TestMarkupStaysText(t *testing.T) {

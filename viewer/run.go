@@ -64,8 +64,11 @@ func (r *run) historyAt(number uint64) *history {
 func (r *run) read(s *journal.Segment, around uint64) {
 	h := r.history
 	if s.Name != r.segment {
+		if agent, err := s.Agent(); err == nil { // else reading it says why
+			h.readAs(agent.Agent)
+		}
 		if r.segment == "" || s.Start.Cycle != r.to.Cycle {
-			if p, err := s.Restore(nil); err == nil { // else reading it says why
+			if p, err := s.Restore(nil); err == nil {
 				h.resume(r.to.At, s.Start, p.Core.Inspect().Calls)
 			}
 		}

@@ -105,7 +105,7 @@ func TestAnyPartOfALongRunHasItsHistory(t *testing.T) {
 func TestCallsTooShortToSeeAreDrawnAsOne(t *testing.T) {
 	h, agent := newHistory(), journaltest.Parse(t, fmt.Sprintf(ticker, "log: x")).Agent
 	for i := range 10_000 {
-		c := &call{id: uint64(i), start: time.Duration(i) * time.Second, end: time.Duration(i+1) * time.Second, status: cycle.Succeeded}
+		c := &call{id: uint64(i), uses: []string{"arm"}, start: time.Duration(i) * time.Second, end: time.Duration(i+1) * time.Second, status: cycle.Succeeded}
 		if c.action.Name = "tick"; i == 5010 {
 			c.status = cycle.Failed
 		}

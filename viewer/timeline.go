@@ -43,12 +43,6 @@ type window struct{ from, to time.Duration }
 func (w window) slot() time.Duration { return (w.to - w.from) / slots }
 
 func (h *history) lanes(agent *plan.Agent, w window) []*lane {
-	names := map[string][]string{}
-	for _, action := range agent.Actions {
-		for _, id := range action.Uses {
-			names[action.Name] = append(names[action.Name], agent.Resources[id])
-		}
-	}
 	byName := map[string][]*lane{}
 	for _, name := range agent.Resources {
 		byName[name] = []*lane{{Name: name, Bars: []bar{}}}
@@ -57,7 +51,7 @@ func (h *history) lanes(agent *plan.Agent, w window) []*lane {
 		if c.start > w.to || c.end < w.from {
 			continue
 		}
-		uses := names[c.action.Name]
+		uses := c.uses
 		if uses == nil {
 			uses = []string{c.action.Name + " (no resource)"}
 		}

@@ -9,6 +9,7 @@ import (
 	"github.com/bdinode/bdinode/intentions"
 	"github.com/bdinode/bdinode/internal/cycle"
 	"github.com/bdinode/bdinode/internal/plan"
+	"github.com/bdinode/bdinode/internal/why"
 	"github.com/bdinode/bdinode/term"
 )
 
@@ -37,7 +38,11 @@ func treeRows(state *bdi.Inspection) []*row {
 		root := len(rows)
 		rows = appendRows(rows, in.Root, nil)
 		rows[root].Kind = "intention"
-		rows[root].Note = joinNotes(rows[root].Note, "priority "+in.Priority.String(), doomNote(in.Doom))
+		standing := "priority " + in.Priority.String()
+		if why.PaysDebt(in.Root) {
+			standing = "owed by the run before"
+		}
+		rows[root].Note = joinNotes(rows[root].Note, standing, doomNote(in.Doom))
 	}
 	return rows
 }

@@ -3,6 +3,9 @@ package journal
 import (
 	"encoding/binary"
 	"io"
+
+	"github.com/bdinode/bdinode/bdi"
+	"github.com/bdinode/bdinode/internal/codec"
 )
 
 const MaxBacklog = maxBacklog
@@ -83,4 +86,29 @@ func CreateTurning(cycles uint64) func(Options) (*Writer, error) {
 		options.segmentCycles = cycles
 		return Create(options)
 	}
+}
+
+// Rewrite reads all of a segment, and writes it as this program would. Of the
+// checkpoint it renews only the version, as restoring one moves the core's counters on.
+func Rewrite(s *Segment) ([]byte, error) {
+	r, agent, checkpoint, err := s.open()
+	if err != nil {
+		return nil, err
+	}
+	_ = r.Close()
+	fresh, err := bdi.New(agent.Agent, agent.Options()).Checkpoint(nil)
+	if err != nil {
+		return nil, err
+	}
+	data := preamble(&s.Header, string(codec.Encode(nil, sourceOf(agent).describe)), string(fresh[:1])+checkpoint[1:])
+	for entry, err := range s.Entries() {
+		if err != nil {
+			return nil, err
+		}
+		data = appendRecord(data, entry.kind(), func(c *codec.Codec) { entry.describe(c, agent.Agent) })
+	}
+	if s.end != nil {
+		data = appendRecord(data, kindEnd, s.end.describe)
+	}
+	return data, nil
 }

@@ -1,6 +1,7 @@
 package journal_test
 
 import (
+	"bytes"
 	"flag"
 	"math"
 	"os"
@@ -45,6 +46,33 @@ func recordDepot(n *journaltest.Node, agent *journal.Agent) {
 	n.Step(cycle.Input{Withdraw: []uint64{4}})
 	n.Step(cycle.Input{Shutdown: true})
 	n.Step(cycle.Input{Halt: true})
+}
+
+// recordHandOvers begins with what a killed node left, and is reloaded at work.
+func recordHandOvers(n *journaltest.Node, agent *journal.Agent) {
+	p1 := term.Text("p1")
+	carry := cycle.PlanState{
+		Goal: term.NewFact("deliver", p1), Name: "carry",
+		Bindings: []term.Field{{Name: "Bay", Value: term.Int(3)}}, Assumptions: []term.Fact{term.NewFact("target", term.Int(3))},
+	}
+	memory := []cycle.Remembered{{Name: "delivered", Facts: [][]term.Value{{term.Text("p0")}}}}
+	n.Step(cycle.Input{Legacy: &cycle.Legacy{
+		Memory: memory, Counts: cycle.Counts{Calls: 1}, Stopping: []cycle.Orphan{{ID: 1, Action: term.NewFact("lift", p1)}},
+		Debts: []cycle.Debt{
+			{ID: 9, Outer: 4, Plans: []cycle.PlanState{carry}},
+			{ID: 4, Plans: []cycle.PlanState{carry}, Finally: true, Succeeded: true},
+		},
+	}})
+	for range 6 { // so that a checkpoint falls while one debt is being paid and one waits
+		n.Step(cycle.Input{})
+	}
+	n.Step(cycle.Input{Outcomes: []cycle.Outcome{{ID: 1, Status: cycle.Stopped}}})
+	n.Step(cycle.Input{Outcomes: []cycle.Outcome{{ID: n.Calls[0].ID, Status: cycle.Succeeded}}})
+	n.Play(agent.Tests[0].Script[:4], true)
+	n.Step(cycle.Input{Reload: true})
+	n.Reload(agent)
+	n.Step(cycle.Input{Legacy: &cycle.Legacy{Memory: memory, Counts: cycle.Counts{Calls: 100, Nodes: 100, Events: 1000}}})
+	n.Play(agent.Tests[0].Script[:2], true)
 }
 
 // story is all that a journal says happened.
@@ -108,6 +136,20 @@ func TestGoldenJournalsOpenAndReplayForEver(t *testing.T) {
 	}
 }
 
+// A format that no golden journal has could be dropped by a later release, and no test would say so.
+func TestTheLatestGoldenJournalHasTodaysFormat(t *testing.T) {
+	folders, _ := filepath.Glob("testdata/golden/*")
+	latest := folders[len(folders)-1]
+	for _, run := range mustOpen(t, latest).Runs {
+		for _, segment := range run.Segments {
+			was, _ := os.ReadFile(filepath.Join(latest, segment.Name))
+			if now, err := journal.Rewrite(segment); err != nil || !bytes.Equal(now, was) {
+				t.Fatalf("%s of %s would now be written otherwise (%v). Keep it readable, and add a golden journal with -golden NAME", segment.Name, latest, err)
+			}
+		}
+	}
+}
+
 // writeGolden has a checkpoint every few cycles, under policies that keep different things in one.
 func writeGolden(t *testing.T, folder string) {
 	t.Helper()
@@ -117,11 +159,15 @@ func writeGolden(t *testing.T, folder string) {
 	if err := os.Mkdir(folder, 0o750); err != nil {
 		t.Fatal(err)
 	}
-	for _, policy := range []plan.Policy{plan.Recheck, plan.DHJ, plan.AJ} {
+	record := func(policy plan.Policy, play func(*journaltest.Node, *journal.Agent)) {
 		agent := depot(t, policy)
 		n := journaltest.Start(t, journal.CreateTurning(5), journal.Options{Agent: agent, Path: folder, Size: 1 << 30, Program: "golden"})
-		recordDepot(n, agent)
+		play(n, agent)
 		n.Stop()
+	}
+	record(plan.Recheck, recordHandOvers)
+	for _, policy := range []plan.Policy{plan.Recheck, plan.DHJ, plan.AJ} {
+		record(policy, recordDepot)
 	}
 	if err := os.WriteFile(filepath.Join(folder, "story.txt"), []byte(story(t, mustOpen(t, folder))), 0o600); err != nil {
 		t.Fatal(err)

@@ -94,6 +94,9 @@ func gather(run *journal.Run, from, to uint64) (*incident, error) {
 		return nil, err
 	}
 	inc := &incident{footing: footing, notes: map[string]bool{}}
+	if first := stretch[0]; first.Opening == journal.Replaced && from < first.Start.Cycle {
+		inc.notes[fmt.Sprintf("the test starts after the reload at %.2fs, as an earlier agent ran until then; --to picks that one", first.Start.At.Seconds())] = true
+	}
 	if !inc.fresh {
 		inc.notes[fmt.Sprintf("the test starts afresh from the beliefs at %.2fs, without the intentions of that moment", inc.At.Seconds())] = true
 		inc.beats = append(inc.beats, beat{at: inc.At, item: item{remove: inc.input.Remove, add: inc.input.Add}})

@@ -21,6 +21,18 @@ func stretches(run *journal.Run) (all [][]*journal.Segment) {
 	return all
 }
 
+// ByAgent splits a run at its reloads. Only the Segments of each part are its own.
+func ByAgent(run *journal.Run) (parts []*journal.Run) {
+	for i, s := range run.Segments {
+		if i == 0 || s.Opening == journal.Replaced {
+			parts = append(parts, &journal.Run{Number: run.Number})
+		}
+		part := parts[len(parts)-1]
+		part.Segments = append(part.Segments, s)
+	}
+	return parts
+}
+
 // cycles gives the segments' entries without the notes.
 func cycles(segments ...*journal.Segment) iter.Seq2[*journal.Entry, error] {
 	return func(yield func(*journal.Entry, error) bool) {

@@ -55,6 +55,9 @@ func (s *scene) belief(v beliefs.Viewpoint, r *plan.Relation, fact term.Fact) *N
 	if w := s.lastWrite(r, fact, false); w != nil {
 		return say(w.step.Pos, "%s: %s at %s", fact, verb, seconds(w.at))
 	}
+	if origin := s.inherited(fact); origin != "" {
+		return say(r.Pos, "%s: %s", fact, origin)
+	}
 	if slices.ContainsFunc(s.agent.Facts, fact.Equal) {
 		return say(r.Pos, "%s: an initial fact", fact)
 	}

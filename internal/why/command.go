@@ -13,6 +13,9 @@ import (
 
 // explainEvent explains a recorded event of this scene's cycle.
 func (s *scene) explainEvent(recorded *cycle.Event) *Node {
+	if recorded.Kind == cycle.Cancelled && recorded.Text == leftInFlight {
+		return remark("cancel %s as the node started, by %s", recorded.Action, Stamp(s.Moment)).add(remark(leftInFlight))
+	}
 	i := slices.IndexFunc(s.events, func(e cycle.Event) bool { return e.Kind == recorded.Kind && e.ID == recorded.ID })
 	if i < 0 {
 		return say(recorded.Source, "%s at %s", recorded.Message(), Stamp(s.Moment)).add(remark("this version of bdinode does not repeat it"))
@@ -202,10 +205,9 @@ func (s *scene) occasion() *Node {
 			parts = append(parts, e.Message())
 		}
 	}
-	if text := Input(&cycle.Input{
-		Remove: s.input.Remove, Add: s.input.Add, Links: s.input.Links, Requests: s.input.Requests,
-		Withdraw: s.input.Withdraw, Shutdown: s.input.Shutdown, Halt: s.input.Halt,
-	}); text != onlyTime || len(parts) == 0 {
+	rest := *s.input
+	rest.Outcomes = nil
+	if text := Input(&rest); text != onlyTime || len(parts) == 0 {
 		parts = append(parts, text)
 	}
 	return remark("cycle %d took in: %s", s.Cycle, strings.Join(parts, "; "))

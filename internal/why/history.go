@@ -94,6 +94,10 @@ func (h history) complete() bool {
 }
 
 func (h history) take(in *cycle.Input) {
+	handedOver := in.Legacy != nil // a new core is given all that the last one believed, which is not to hear it again
+	if handedOver {
+		h.keepOnly(in)
+	}
 	for _, pattern := range in.Remove {
 		for _, p := range h[pattern.Name] {
 			// Wiring that replaces a whole relation removes what it then adds again, and only the net change counts.
@@ -111,9 +115,22 @@ func (h history) take(in *cycle.Input) {
 					p.replace(in.Add[i:i+1], in.At)
 				}
 			case p.holds(in.At) && p.fact.Equal(fact):
-				p.heard = in.At
+				if !handedOver {
+					p.heard = in.At
+				}
 			default:
 				p.past = past{fact: fact, first: in.At, heard: in.At}
+			}
+		}
+	}
+}
+
+func (h history) keepOnly(in *cycle.Input) {
+	for _, percepts := range h {
+		for _, p := range percepts {
+			if p.holds(in.At) && !slices.ContainsFunc(in.Add, p.fact.Equal) {
+				p.end = "not kept across the reload at " + seconds(in.At)
+				p.replace(in.Add, in.At)
 			}
 		}
 	}

@@ -36,6 +36,8 @@ func Input(in *cycle.Input) string {
 		parts = append(parts, "a halt")
 	case in.Shutdown:
 		parts = append(parts, "a shutdown")
+	case in.Reload:
+		parts = append(parts, "a reload")
 	case len(parts) == 0:
 		return onlyTime
 	}

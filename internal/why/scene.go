@@ -26,6 +26,7 @@ type scene struct {
 	root          beliefs.Viewpoint
 
 	setbacks map[uint64]cycle.Event // by intention: its latest drop or failure, if it has started nothing since
+	bequest  *journal.Entry         // the cycle in which the core took over from another, if it is in this segment
 	writes   writes
 	history  history
 	proofs   proofs
@@ -100,6 +101,9 @@ func newScene(ctx context.Context, run *journal.Run, number uint64) (*scene, err
 func (s *scene) play(p *journal.Player, entry *journal.Entry, last bool) error {
 	if last {
 		s.before = inspect(p.Core)
+	}
+	if entry.Input.Legacy != nil {
+		s.bequest = entry
 	}
 	out, err := p.Step(entry)
 	if err != nil {

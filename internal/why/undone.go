@@ -67,6 +67,10 @@ func (s search) way(p *plan.Plan, step *plan.Step, frame []term.Value) (reasons 
 			continue
 		}
 		running := goal.Children[0]
+		if running.Plan == p && (running.Phase == intentions.OnAbort || running.Phase == intentions.Finally) {
+			reasons = append(reasons, s.chosenPlan(goal, running).add(remark("it is at:").add(s.progress(running)...)))
+			continue
+		}
 		if running.Plan == p {
 			reasons = append(reasons, s.otherValues(running, step, frame)...)
 			reasons = append(reasons, say(p.Pos, "the plan is running, for %s, and is at:", goal.Goal).add(s.progress(running)...))
@@ -151,7 +155,7 @@ func (s search) unpursued(goal *plan.Goal, pattern term.Fact) (reasons []*Node) 
 		return []*Node{remark("%s is not pursued; ask about it for more", pattern)}
 	}
 	if s.after.Shutdown {
-		return []*Node{remark("the agent is shutting down")}
+		return []*Node{remark("the agent is shutting down, or being reloaded")}
 	}
 	if !s.after.Started {
 		return []*Node{remark("the node has not made its first decision: it waits for its links and its required percepts")}

@@ -58,7 +58,19 @@ func (in *inquiry) scene(ctx context.Context, run *journal.Run, number uint64) (
 func (in *inquiry) answer(ctx context.Context, q Question) error {
 	number := in.moment.Cycle
 	if !in.timed && q.Node == 0 {
-		number = beforeShutdown(in.run(), number)
+		number = beforeEnd(in.run(), number, false)
+	}
+	if q.Node == 0 {
+		agent, err := in.run().SegmentOf(number).Agent()
+		if err != nil {
+			return err
+		}
+		if in.subject, err = parseSubject(q.Term, agent.Names); err != nil {
+			if !in.turnBack(q.Term) {
+				return err
+			}
+			number = beforeEnd(in.run(), in.moment.Cycle, true)
+		}
 	}
 	now, err := in.scene(ctx, in.run(), number)
 	if err != nil {
@@ -66,13 +78,6 @@ func (in *inquiry) answer(ctx context.Context, q Question) error {
 	}
 	if q.Node != 0 {
 		return in.aboutNode(now, q.Node)
-	}
-	agent, err := in.run().SegmentOf(number).Agent()
-	if err == nil {
-		in.subject, err = parseSubject(q.Term, agent.Names)
-	}
-	if err != nil {
-		return err
 	}
 	if r := in.subject.relation; r != nil {
 		in.trees = append(in.trees, now.explainBelief(r, in.subject.with(r.Arity)))
@@ -86,11 +91,16 @@ func (in *inquiry) answer(ctx context.Context, q Question) error {
 	return err
 }
 
-// beforeShutdown returns the last cycle in which the agent still wanted anything, if that is known.
-func beforeShutdown(run *journal.Run, last uint64) uint64 {
-	for _, segment := range run.Segments[max(0, len(run.Segments)-2):] {
+// beforeEnd returns the last cycle in which the core of a cycle still wanted anything, if that is known.
+func beforeEnd(run *journal.Run, last uint64, orReload bool) uint64 {
+	i := slices.Index(run.Segments, run.SegmentOf(last))
+	segments := run.Segments[max(0, i-1) : i+1]
+	if run.Segments[i].Opening == journal.Replaced {
+		segments = run.Segments[i : i+1]
+	}
+	for _, segment := range segments {
 		for entry, err := range segment.Entries() {
-			if err == nil && entry.Input != nil && (entry.Input.Shutdown || entry.Input.Halt) {
+			if err == nil && entry.Input != nil && (entry.Input.Shutdown || entry.Input.Halt || orReload && entry.Input.Reload) {
 				return entry.Cycle - 1
 			}
 		}
@@ -214,8 +224,9 @@ func lastEvent(ctx context.Context, run *journal.Run, limit uint64, wanted func(
 			if entry.Cycle > limit {
 				break
 			}
-			for i := range entry.Output.Events {
-				if e := &entry.Output.Events[i]; wanted(e) {
+			events := eventsOf(entry)
+			for i := range events {
+				if e := &events[i]; wanted(e) {
 					found, number = e, entry.Cycle
 				}
 			}
