@@ -20,10 +20,14 @@ const (
 	longestPause   = time.Second
 )
 
+// Jitter returns a duration below limit, by which the pause before a new connection varies.
+type Jitter func(limit time.Duration) time.Duration
+
 // Links runs one transport for each section of a wiring.
 type Links struct {
 	links   []*link
 	routes  routes
+	jitter  Jitter
 	running sync.WaitGroup
 }
 
@@ -42,7 +46,15 @@ type link struct {
 
 // Start begins to connect, and returns at once. There is a transport for each section, in their order.
 func Start(w *wiring.Wiring, transports []bridge.Transport, inbox *wiring.Inbox) *Links {
-	all := &Links{routes: routes{inbox: inbox}}
+	return StartWith(w, transports, inbox, nil)
+}
+
+// StartWith is Start for a run that must repeat itself. A nil jitter is random.
+func StartWith(w *wiring.Wiring, transports []bridge.Transport, inbox *wiring.Inbox, jitter Jitter) *Links {
+	if jitter == nil {
+		jitter = rand.N[time.Duration]
+	}
+	all := &Links{routes: routes{inbox: inbox}, jitter: jitter}
 	for i, transport := range transports {
 		all.links = append(all.links, all.start(i, transport, w.Sections[i].Setup(), nil))
 	}
@@ -61,7 +73,7 @@ func (all *Links) start(index int, transport bridge.Transport, setup bridge.Setu
 		if after != nil {
 			<-after
 		}
-		l.keepUp(ctx)
+		l.keepUp(ctx, all.jitter)
 	})
 	return l
 }
@@ -94,7 +106,7 @@ func (all *Links) Close(ctx context.Context) error {
 	return errors.Join(errs...)
 }
 
-func (l *link) keepUp(ctx context.Context) {
+func (l *link) keepUp(ctx context.Context, jitter Jitter) {
 	pause := shortestPause
 	for epoch := uint64(1); ctx.Err() == nil; epoch++ {
 		if s := l.connect(ctx, epoch); s != nil {
@@ -112,7 +124,7 @@ func (l *link) keepUp(ctx context.Context) {
 			}
 		}
 		// The pause varies, so that a fleet does not come back all at once.
-		sleep(ctx, pause/2+rand.N(pause/2))
+		sleep(ctx, pause/2+jitter(pause/2))
 		pause = min(2*pause, longestPause)
 		for !l.drained() && ctx.Err() == nil {
 			sleep(ctx, shortestPause)

@@ -38,7 +38,8 @@ type loop struct {
 	// pending holds the inputs whose cycles are still to run. A cycle can lead
 	// straight to another, as when a start fails on a link that is down, and an
 	// endless chain of those must not keep messages and signals out.
-	pending []*cycle.Input
+	pending   []*cycle.Input
+	linksTurn bool
 
 	ledger   *state.Ledger
 	keeper   *keeper // nil unless there is a store
@@ -75,7 +76,7 @@ func newLoop(options *Options, m *mailbox, ledger *state.Ledger) *loop {
 	}
 	l.probing.probe, l.inbox.Timed = options.Probe, options.Probe != nil
 	l.probing.handled(l.engine, time.Time{}, nil)
-	l.links = links.Start(options.Wiring, options.Transports, l.inbox)
+	l.links = links.StartWith(options.Wiring, options.Transports, l.inbox, options.Jitter)
 	return l
 }
 
@@ -85,8 +86,13 @@ func (l *loop) run(shutdown, halt <-chan struct{}) {
 	l.carryOut(l.engine.Begin(l.now()))
 	for l.advance(); !l.over(); l.advance() {
 		var more <-chan struct{}
+		events := l.inbox.Signal()
 		if len(l.pending) > 0 {
-			more = always
+			// The links get every second turn. Left to select, the same events could give two different runs.
+			more, events = always, nil
+			if l.linksTurn = !l.linksTurn; l.linksTurn {
+				l.takeEvent()
+			}
 		}
 		inputs := l.mailbox.inputs
 		if !l.ready {
@@ -95,10 +101,8 @@ func (l *loop) run(shutdown, halt <-chan struct{}) {
 		committed, overdue := l.keeper.news()
 		select {
 		case <-more:
-		case <-l.inbox.Signal():
-			if event, ok := l.inbox.Take(); ok {
-				l.handle(&event)
-			}
+		case <-events:
+			l.takeEvent()
 		case in := <-inputs:
 			l.pending = append(l.pending, in)
 		case visit := <-l.mailbox.visits:
@@ -130,6 +134,12 @@ func (l *loop) advance() {
 	}
 	if l.successor != nil && l.phase == running && l.retired() {
 		l.handOver()
+	}
+}
+
+func (l *loop) takeEvent() {
+	if event, ok := l.inbox.Take(); ok {
+		l.handle(&event)
 	}
 }
 

@@ -14,6 +14,7 @@ import (
 	"github.com/bdinode/bdinode/bdi"
 	"github.com/bdinode/bdinode/bridge"
 	"github.com/bdinode/bdinode/internal/cycle"
+	"github.com/bdinode/bdinode/internal/links"
 	"github.com/bdinode/bdinode/internal/plan"
 	"github.com/bdinode/bdinode/internal/wiring"
 	"github.com/bdinode/bdinode/state"
@@ -42,6 +43,7 @@ type Options struct {
 
 	Clock           Clock         // by default a monotonic one that starts with Run
 	ShutdownTimeout time.Duration // by the wall clock
+	Jitter          links.Jitter  // random by default
 
 	step stepFunc // tests put their own in place of the core's Step
 }
