@@ -22,8 +22,10 @@ with its file and line. Ask a journal, or the URL of a node that runs with --lis
 
 TERM names an action, a goal or a belief. _ matches any argument, and a bare name
 any at all. For an action, the latest start or cancel is explained; put "start" or
-"cancel" first to choose. Put "not" first to ask why it is not running.`,
-		Example: `  bdinode why run.journal 'cancel move(_)' --at 14:02
+"cancel" first to choose. Put "not" first to ask why it is not running.
+A lone _ stands for any action: 'cancel _' is the latest cancel, and '_' the latest
+command, with where each goal stands.`,
+		Example: `  bdinode why run.journal 'cancel _' --at 14:02
   bdinode why run.journal 'free(4)' --at 12.4
   bdinode why http://127.0.0.1:8080 'not release'`,
 		Args: func(_ *cobra.Command, args []string) error {

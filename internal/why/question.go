@@ -35,6 +35,7 @@ const maxTermBytes = 1 << 16
 // subject is a term, with each thing that its name stands for.
 type subject struct {
 	verb     string    // "start", "cancel", "not" or ""
+	anything bool      // the term is `_`
 	pattern  term.Fact // the zero Value matches anything
 	relation *plan.Relation
 	action   *plan.Action
@@ -54,6 +55,9 @@ func parseSubject(text string, names *resolve.Names) (*subject, error) {
 				s.verb = verb
 			}
 		}
+	}
+	if s.anything = text == "_" && s.verb != "not"; s.anything {
+		return s, nil
 	}
 	var diags source.Diagnostics
 	t, ok := resolve.OneTerm(source.Inline("TERM", text, &diags), "a term such as move(4)")

@@ -9,6 +9,8 @@ import (
 	"github.com/bdinode/bdinode/term"
 )
 
+const undecided = "the node has not made its first decision: it waits for its links and its required percepts"
+
 // search looks upwards from something that is not done, for what keeps each way to it shut.
 type search struct {
 	*scene
@@ -158,7 +160,7 @@ func (s search) unpursued(goal *plan.Goal, pattern term.Fact) (reasons []*Node) 
 		return []*Node{remark("the agent is shutting down, or being reloaded")}
 	}
 	if !s.after.Started {
-		return []*Node{remark("the node has not made its first decision: it waits for its links and its required percepts")}
+		return []*Node{remark(undecided)}
 	}
 	for i := range s.after.Waiting {
 		if w := &s.after.Waiting[i]; matches(pattern, w.Goal) && len(reasons) < maxListed {

@@ -79,6 +79,9 @@ func (in *inquiry) answer(ctx context.Context, q Question) error {
 	if q.Node != 0 {
 		return in.aboutNode(now, q.Node)
 	}
+	if in.subject.anything {
+		return in.aboutAnything(ctx, now)
+	}
 	if r := in.subject.relation; r != nil {
 		in.trees = append(in.trees, now.explainBelief(r, in.subject.with(r.Arity)))
 	}
@@ -146,14 +149,18 @@ func (in *inquiry) aboutGoal(ctx context.Context, now *scene, goal *plan.Goal, p
 	return nil
 }
 
+// isCommand reports whether an event is a start or a cancel, as the verb asks. A replacement counts as a cancel.
+func isCommand(e *cycle.Event, verb string) bool {
+	if e.Kind == cycle.Started {
+		return verb != "cancel"
+	}
+	return verb != "start" && (e.Kind == cycle.Cancelled || e.Kind == cycle.Finished && e.Status == cycle.Stopped && e.Text == "replaced")
+}
+
 func (in *inquiry) aboutAction(ctx context.Context, now *scene, action *plan.Action, pattern term.Fact) (err error) {
 	verb, found := in.subject.verb, false
-	kinds := map[string][]cycle.Kind{"": {cycle.Started, cycle.Cancelled}, "start": {cycle.Started}, "cancel": {cycle.Cancelled}}[verb]
 	if verb != "not" {
-		found, err = in.latest(ctx, func(e *cycle.Event) bool {
-			replaced := e.Kind == cycle.Finished && e.Status == cycle.Stopped && e.Text == "replaced"
-			return (slices.Contains(kinds, e.Kind) || replaced && verb != "start") && matches(pattern, e.Action)
-		})
+		found, err = in.latest(ctx, func(e *cycle.Event) bool { return isCommand(e, verb) && matches(pattern, e.Action) })
 		if err != nil {
 			return err
 		}

@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"strings"
+	"syscall"
 	"testing"
 
 	"google.golang.org/grpc/codes"
@@ -190,5 +191,44 @@ func TestTheDemoIsTraced(t *testing.T) {
 	spans := collector.Spans()
 	if action := spans.ByID(spans.Named("execute left")[0].Parent); action == nil || len(spans.Named("goal tower")) != 1 {
 		t.Errorf("the world's span is under %v, among %d spans", action, len(spans))
+	}
+}
+
+func TestTracesGoOnAfterACrashAndAReload(t *testing.T) {
+	t.Parallel()
+	broker, collector := peertest.StartMosquitto(t), otlptest.Start(t, otlptest.Options{})
+	k := openKitchen(connect(t, broker))
+	k.orderSoup()
+	args := kitchenFiles("--mqtt-broker", broker.URL(), "--state", t.TempDir())
+	node := start(t, args...)
+	cleanUp := func(stir command) {
+		t.Helper()
+		k.getsCancelOf(stir)
+		off := k.gets("stove_off")
+		k.answer(stir, "cancelled")
+		k.answer(off, "done")
+	}
+	stir := k.stirring()
+	node.signal(syscall.SIGKILL)
+	node.exitsWith(-1)
+	node = startWithEnv(t, collector.Env(), args...)
+	for _, signal := range []os.Signal{syscall.SIGHUP, syscall.SIGTERM} {
+		cleanUp(stir)
+		stir = k.stirring()
+		node.signal(signal)
+	}
+	cleanUp(stir)
+	node.exitsWith(0)
+
+	spans := collector.Spans()
+	traces := map[any]bool{}
+	for _, off := range spans.Named("action stove_off") {
+		goal := spans.ByID(spans.ByID(off.Parent).Parent)
+		if traces[goal.Trace] = true; goal.Attributes["bdinode.outcome"] != "abandoned" || off.Attributes["bdinode.outcome"] != "succeeded" {
+			t.Errorf("%+v is under %+v", off, goal)
+		}
+	}
+	if len(traces) != 3 {
+		t.Errorf("the cleanup is in %d traces, want one each for the crash, the reload and the shutdown", len(traces))
 	}
 }
