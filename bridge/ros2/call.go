@@ -21,9 +21,10 @@ var errClosed = errors.New("the connection is closed")
 type call struct {
 	bridge.Call
 	definition
-	wanted context.Context // ends when the call must no longer be sent
-	report func(bridge.Progress)
-	socket *rosbridge.Socket
+	wanted  context.Context // ends when the call must no longer be sent
+	report  func(bridge.Progress)
+	socket  *rosbridge.Socket
+	doubted *running // it was failed for its silence, and may yet run
 
 	answers chan rosbridge.Frame
 	fed     chan struct{} // there was feedback
@@ -74,7 +75,13 @@ func (c *connection) carryOut(k *call) (bridge.Progress, error) {
 		c.markEnded(k.ID)
 		return bridge.Progress{}, err
 	}
-	defer k.socket.Close()
+	defer func() {
+		if k.doubted == nil {
+			k.socket.Close()
+		} else {
+			c.running.Go(func() { c.watchDoubted(k.doubted) })
+		}
+	}()
 	request := rosbridge.Request{Op: rosbridge.CallService, ID: k.ID, Service: k.Topic.Name, Args: args, Timeout: noTimeout}
 	attempt := c.callService
 	if !k.Service {

@@ -66,6 +66,20 @@ func TestErrorsThatRosbridgeOnlyLogsAreWarnings(t *testing.T) {
 	r.warns("rosbridge refused a frame for battery: subscribe: the topic has another type")
 }
 
+func TestAMessageThatRosbridgeDropsIsAWarning(t *testing.T) {
+	r := newRig(t, ros2test.Options{}, usualWiring)
+	r.connect()
+	for _, topic := range []string{"theirs", "battery"} {
+		r.server.Publish(logTopic, object{"level": levelError, "msg": "[Client 0] Unable to serialize message '{'op': 'publish', 'topic': '" + topic + "', 'msg': {}}': bytes"}, false)
+	}
+	r.warns("dropped a message on battery")
+	r.locked(func() {
+		if r.hasWarned("theirs") {
+			t.Error(r.warnings)
+		}
+	})
+}
+
 func TestWhatPythonWritesIsRead(t *testing.T) {
 	r := newRig(t, ros2test.Options{FragmentSize: 7}, usualWiring)
 	r.connect()

@@ -86,6 +86,7 @@ func (c *connection) follow(g *running) (bridge.Progress, error) {
 			if reason != "" && len(g.answers) == 0 {
 				c.cancelGoal(g) // in case it runs after all
 				_ = g.socket.Confirm()
+				g.doubted = g
 				return bridge.Progress{State: bridge.Failed, Reason: reason}, nil
 			}
 			silent.Reset(c.silence)

@@ -93,6 +93,24 @@ func TestARejectedGoalFails(t *testing.T) {
 	})
 }
 
+func TestAGoalThatOnlySeemedRejectedIsCancelled(t *testing.T) {
+	t.Parallel()
+	for name, threads := range map[string]bool{"as it comes": false, "with threads": true} {
+		t.Run(name, func(t *testing.T) {
+			r := newRig(t, ros2test.Options{Threads: threads}, usualWiring)
+			action := r.server.Offer("go")
+			r.carrier.silence = 20 * time.Millisecond
+			r.connect()
+			call := r.start("a", "go", `{}`)
+			goal := take(t, action.Goals)
+			call.reports(bridge.Failed, "rejected")
+			r.until("the early cancel", func() bool { return r.server.CancelsDropped() > 0 })
+			goal.Accept()
+			take(t, goal.Cancelled.Done())
+		})
+	}
+}
+
 func TestASilentGoalFailsOnlyWhenItsServerIsGone(t *testing.T) {
 	everyServer(t, func(r *rig) {
 		action := r.server.Offer("go")

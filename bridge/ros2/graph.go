@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -131,8 +132,12 @@ func (c *connection) watchGraph(frame rosbridge.Frame) {
 	}
 	if before, problem, ours := strings.Cut(entry.Msg, ":"+c.tag+"] "); ours {
 		c.receiver.Warn(fmt.Errorf("rosbridge refused a frame for %s: %.300s", before[strings.LastIndex(before, ":")+1:], problem))
+	} else if lost := unwritable.FindStringSubmatch(entry.Msg); lost != nil && c.subscribed[lost[1]].Name != "" {
+		c.receiver.Warn(fmt.Errorf("rosbridge dropped a message on %s, which it cannot write as JSON; 2.1 does so with a byte[] that is not empty", lost[1]))
 	}
 }
+
+var unwritable = regexp.MustCompile(`Unable to serialize message '\{'op': 'publish', 'topic': '([^']+)'`)
 
 func (c *connection) server(action string) *actionServer {
 	c.mu.Lock()

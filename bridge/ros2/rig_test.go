@@ -30,7 +30,7 @@ type object = ros2test.Object
 // quick shortens the waits that a loaded machine cannot turn into failures.
 var quick = timing{
 	patience: peertest.Patience, question: peertest.Patience, discovery: 10 * time.Millisecond,
-	retry: 20 * time.Millisecond, silence: time.Hour, abandon: time.Hour,
+	retry: 20 * time.Millisecond, silence: time.Hour, abandon: time.Hour, doubt: time.Hour,
 }
 
 const testAgent = `

@@ -58,6 +58,12 @@ func (s *actionServer) expect(id string) (arrivals int) {
 	return s.arrivals
 }
 
+func (s *actionServer) arrived() int {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.arrivals
+}
+
 func (s *actionServer) forget(id string) {
 	s.mu.Lock()
 	defer s.mu.Unlock()

@@ -24,11 +24,12 @@ type timing struct {
 	retry     time.Duration // between two looks for a server, and before the first repeat of a cancel
 	silence   time.Duration // of a goal or a required topic, before the node asks again
 	abandon   time.Duration // for the end of a call that the agent has given up
+	doubt     time.Duration // for a sign that a goal runs, after it was failed for its silence
 }
 
 var usualTiming = timing{
 	patience: 5 * time.Second, question: 2 * time.Second, discovery: 500 * time.Millisecond, warmUp: 2 * time.Second,
-	retry: 250 * time.Millisecond, silence: 5 * time.Second, abandon: 10 * time.Minute,
+	retry: 250 * time.Millisecond, silence: 5 * time.Second, abandon: 10 * time.Minute, doubt: time.Minute,
 }
 
 // Transport connects to one rosbridge server.

@@ -147,9 +147,17 @@ func (s *Server) cancelGoal(c *client, frame Object) {
 		case g.status != nil:
 			g.cancel()
 		default:
-			g.heldBack = s.Release >= V2_3
+			if g.heldBack = s.Release >= V2_3; !g.heldBack {
+				s.dropped++
+			}
 		}
 	})
+}
+
+// CancelsDropped counts the cancels that were lost, as they came before their goal was accepted.
+func (s *Server) CancelsDropped() (count int) {
+	s.locked(func() { count = s.dropped })
+	return count
 }
 
 func (s *Server) result(g *Goal, ran bool, status int, values any) {

@@ -46,6 +46,7 @@ type Server struct {
 
 	mu       sync.Mutex
 	frozen   bool
+	dropped  int
 	frames   []Object
 	clients  map[*client]bool
 	topics   map[string]*topic
