@@ -104,4 +104,8 @@ type Message struct {
 	Retained bool  // it is from before the subscription, and was replayed
 	Size     int   // its bytes on the wire, if known, which count toward the node's queue limit
 	Err      error // why its payload could not be read; it is then malformed for every entry
+
+	// JSON may stand in for Body, and the node then decodes only the fields that
+	// its wiring reads. It must be a valid JSON object that nests at most 64 deep.
+	JSON string
 }

@@ -7,7 +7,10 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/tidwall/gjson"
+
 	"github.com/bdinode/bdinode/bridge"
+	"github.com/bdinode/bdinode/internal/fields"
 	"github.com/bdinode/bdinode/term"
 )
 
@@ -15,38 +18,46 @@ const (
 	maxPayloadBytes = 4 << 20
 	maxPayloadDepth = 64
 
+	// A small payload is decoded whole, so that an error about it can show all of its fields.
+	wholeUpTo = 256
+
 	// A larger packet takes the link down, as it would have to be read into memory to be passed over.
 	maxPacketBytes = 32 << 20
 )
 
 var errTooLarge = fmt.Errorf("the payload is larger than the limit of %d MiB", maxPayloadBytes>>20)
 
-// decode reads a payload as JSON, or else as text. Only no bytes at all give the zero Value.
-func decode(payload []byte) (body term.Value, err error) {
+// decode reads a payload as JSON, or else as text. Only no bytes at all give an empty message.
+func decode(payload []byte) (m bridge.Message) {
 	if len(payload) == 0 {
-		return body, nil
+		return m
 	}
 	if len(payload) > maxPayloadBytes {
-		return body, errTooLarge
+		return bridge.Message{Err: errTooLarge}
 	}
 	// Windows tools put a byte order mark first, and C programs send the NUL that ends a string.
 	payload = bytes.TrimSpace(bytes.TrimPrefix(payload, []byte("\xef\xbb\xbf")))
 	payload = bytes.TrimRightFunc(payload, func(r rune) bool { return r == 0 || unicode.IsSpace(r) })
 	switch {
 	case !utf8.Valid(payload):
-		return body, errors.New("the payload is neither JSON nor UTF-8 text")
+		m.Err = errors.New("the payload is neither JSON nor UTF-8 text")
 	case tooDeep(payload):
-		return body, fmt.Errorf("the payload nests deeper than the limit of %d", maxPayloadDepth)
-	case body.UnmarshalJSON(payload) != nil:
-		return term.Text(string(payload)), nil
-	case body.IsZero():
-		return body, errors.New("the payload is null")
+		m.Err = fmt.Errorf("the payload nests deeper than the limit of %d", maxPayloadDepth)
+	case !gjson.ValidBytes(payload):
+		m.Body = term.Text(string(payload))
+	case payload[0] == 'n':
+		m.Err = errors.New("the payload is null")
+	case payload[0] == '{' && len(payload) > wholeUpTo:
+		m.JSON = string(payload)
+	default:
+		m.Body = fields.FromJSON(string(payload), nil)
 	}
-	return body, nil
+	return m
 }
 
 func tooDeep(payload []byte) bool {
-	if len(payload) == 0 || payload[0] != '[' && payload[0] != '{' {
+	if len(payload) == 0 || payload[0] != '[' && payload[0] != '{' ||
+		bytes.Count(payload, []byte("["))+bytes.Count(payload, []byte("{")) <= maxPayloadDepth {
 		return false
 	}
 	depth, quoted := 0, false

@@ -35,10 +35,10 @@ var payloads = map[string]string{
 
 func TestDecode(t *testing.T) {
 	for payload, want := range payloads {
-		body, err := decode([]byte(payload))
-		got := body.String()
-		if err != nil {
-			got = err.Error()
+		m := decode([]byte(payload))
+		got := m.Body.String()
+		if m.Err != nil {
+			got = m.Err.Error()
 		}
 		if got != want {
 			t.Errorf("%.40q gives %s, want %s", payload, got, want)
@@ -121,8 +121,8 @@ func FuzzMessage(f *testing.F) {
 		engine := wiring.NewEngine(loaded.Agent, loaded.Wiring, wiring.Options{})
 		engine.Handle(0, wiring.Event{Kind: wiring.LinkUp})
 		engine.Handle(0, wiring.Event{Kind: wiring.LinkSynced})
-		body, err := decode(payload)
-		work := engine.Handle(0, wiring.Event{Kind: wiring.Received, Message: bridge.Message{Topic: bridge.Topic{Name: topic}, Body: body, Err: err}})
+		event := hear(wiring.NewInbox(loaded.Wiring), topic, payload)
+		work, err := engine.Handle(0, event), event.Message.Err
 		if work.Input == nil {
 			return
 		}
@@ -140,6 +140,52 @@ func FuzzMessage(f *testing.F) {
 			}
 		}
 	})
+}
+
+func hear(inbox *wiring.Inbox, topic string, payload []byte) wiring.Event {
+	event := wiring.Event{Kind: wiring.Received, Message: decode(payload)}
+	event.Message.Topic.Name = topic
+	_ = inbox.Put(event)
+	event, _ = inbox.Take()
+	return event
+}
+
+const scanner = `
+percepts: {seen: {fields: [x]}}
+actions: {go: {}}
+mqtt:
+  percepts:
+    - {topic: +/scan, valid: "has(msg, ok)", believe: seen(msg.header.seq)}
+    - {topic: whole/scan, believe: seen(msg)}
+  actions:
+    go: {start: {topic: go}, result: {topic: arm/+, succeeded: msg.done}}
+`
+
+var scan = []byte(`{"header": {"seq": 7, "frame": "laser"}, "ranges": [` + strings.Repeat("12.345678, ", 1080) + `0], "ok": 1, "done": true}`)
+
+func TestOnlyFieldsThatAreReadAreDecoded(t *testing.T) {
+	loaded, _ := loadText(scanner)
+	var whole term.Value
+	_ = whole.UnmarshalJSON(scan)
+	for topic, want := range map[string]string{
+		"base/scan": "{header: {seq: 7}, ok: 1}", "arm/scan": "{done: true, header: {seq: 7}, ok: 1}", "whole/scan": whole.String(),
+	} {
+		if got := hear(wiring.NewInbox(loaded.Wiring), topic, scan).Message.Body.String(); got != want {
+			t.Errorf("%s gives %.200s", topic, got)
+		}
+	}
+}
+
+func BenchmarkLaserScan(b *testing.B) {
+	loaded, _ := loadText(scanner)
+	inbox := wiring.NewInbox(loaded.Wiring)
+	for _, name := range []string{"base", "whole"} {
+		b.Run(name, func(b *testing.B) {
+			for b.Loop() {
+				hear(inbox, name+"/scan", scan)
+			}
+		})
+	}
 }
 
 func loadText(text string) (*config.Loaded, string) {

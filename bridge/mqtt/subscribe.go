@@ -118,11 +118,9 @@ func (c *connection) receive(m paho.Message) {
 		c.announce(online)
 	}
 	if takes(in.filters, topic) && (!m.Retained() || !takes(in.before, topic)) {
-		body, err := decode(m.Payload())
-		c.receiver.Receive(bridge.Message{
-			Topic: bridge.Topic{Name: topic}, Body: body, Err: err,
-			Retained: m.Retained(), Size: len(topic) + min(len(m.Payload()), maxPayloadBytes),
-		})
+		heard := decode(m.Payload())
+		heard.Topic.Name, heard.Retained, heard.Size = topic, m.Retained(), len(topic)+min(len(m.Payload()), maxPayloadBytes)
+		c.receiver.Receive(heard)
 	}
 }
 

@@ -1,7 +1,6 @@
 package roscheck
 
 import (
-	"github.com/bdinode/bdinode/internal/calc"
 	"github.com/bdinode/bdinode/internal/plan"
 	"github.com/bdinode/bdinode/internal/rosmsg"
 	"github.com/bdinode/bdinode/internal/wiring"
@@ -19,14 +18,9 @@ type Reads struct {
 type Selections map[string]rosmsg.Selection
 
 func (all Selections) add(key string, queries ...*plan.Query) {
-	selected, known := all[key]
-	if !known {
-		selected = rosmsg.Selection{}
-	}
-	for _, query := range queries {
-		if query != nil {
-			selected = selected.Union(selection(query))
-		}
+	selected := wiring.FieldsRead(queries...)
+	if others, known := all[key]; known {
+		selected = selected.Union(others)
 	}
 	all[key] = selected
 }
@@ -37,10 +31,7 @@ func fieldsRead(section *wiring.Section) Reads {
 		reads.Read.add(percept.Filter.String(), percept.Valid, percept.When)
 	}
 	for _, action := range section.Actions {
-		var queries []*plan.Query
-		if r := action.Result; r != nil {
-			queries = []*plan.Query{r.Accepted, r.Failed, r.Stopped, r.Succeeded, r.Reason}
-		}
+		queries := action.Result.Queries()
 		switch {
 		case action.Start == nil: // the loader has said so
 		case action.Role == wiring.CallsService:
@@ -55,40 +46,4 @@ func fieldsRead(section *wiring.Section) Reads {
 		reads.Goals.add(server.Name, server.Desire, server.Feedback, server.Values)
 	}
 	return reads
-}
-
-// selection takes all that lies under each longest path msg.a[0].b in a query.
-func selection(query *plan.Query) rosmsg.Selection {
-	selected := rosmsg.Selection{}
-	partOfLonger := map[*plan.Expr]bool{}
-	visitor := plan.Visitor{Expr: func(e *plan.Expr) {
-		path, intoMessage := fieldPath(e)
-		if !intoMessage {
-			return
-		}
-		if e.Op == plan.Call {
-			partOfLonger[e.Args[0]] = true
-		}
-		if !partOfLonger[e] {
-			selected = selected.Union(rosmsg.Select(path...))
-		}
-	}}
-	visitor.WalkCond(query.Cond)
-	visitor.WalkExprs(query.Outputs...)
-	return selected
-}
-
-// fieldPath follows only constant keys. It leaves out positions, as the selection of a list is that of each item.
-func fieldPath(e *plan.Expr) (path []string, intoMessage bool) {
-	if e.Op != plan.Call {
-		return nil, e.Op == plan.Var && e.Slot == wiring.MsgSlot
-	}
-	if e.Name != calc.Field && e.Name != calc.Index && e.Name != "has" || e.Args[1].Op != plan.Const {
-		return nil, false
-	}
-	path, intoMessage = fieldPath(e.Args[0])
-	if name, named := e.Args[1].Value.Text(); named {
-		path = append(path, name)
-	}
-	return path, intoMessage
 }

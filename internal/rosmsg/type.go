@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
+
+	"github.com/bdinode/bdinode/internal/fields"
 )
 
 // Kind is what one item of a field holds.
@@ -147,33 +149,8 @@ func (e *NoFieldError) Error() string {
 	return fmt.Sprintf("%s has no field %q; it has %s", e.Message.Name, e.Name, strings.Join(e.Message.FieldNames(), ", "))
 }
 
-// Selection names the fields of a message that somebody reads, so that the
-// rest need not be decoded. A nil Selection is all of it. The selection of a
-// list is that of each of its items.
-type Selection map[string]Selection
+// Selection is the fields that are read.
+type Selection = fields.Selection
 
-// Union returns what either s or other selects.
-func (s Selection) Union(other Selection) Selection {
-	if s == nil || other == nil {
-		return nil
-	}
-	union := Selection{}
-	for name, part := range s {
-		union[name] = part
-	}
-	for name, part := range other {
-		if mine, both := s[name]; both {
-			part = mine.Union(part)
-		}
-		union[name] = part
-	}
-	return union
-}
-
-// Select returns the selection of all that lies under one path of fields.
-func Select(path ...string) Selection {
-	if len(path) == 0 {
-		return nil
-	}
-	return Selection{path[0]: Select(path[1:]...)}
-}
+// Select selects one path.
+var Select = fields.Select

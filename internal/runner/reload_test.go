@@ -118,6 +118,18 @@ func TestChangedEntriesReadTheLastMessageAgain(t *testing.T) {
 	})
 }
 
+func TestAReloadReadsAFieldThatWasNotDecoded(t *testing.T) {
+	bubble(t, func(t *testing.T) {
+		narrow := strings.Replace(senses, "door(msg)", "door(msg.a)", 1)
+		h := begin(t, narrow, Options{})
+		h.links[0].up()
+		h.links[0].Receive(bridge.Message{Topic: bridge.Topic{Name: "door"}, JSON: `{"a": 1, "b": 2}`})
+		h.believes(h.options.Agent, "door(1) free(1) free(2) online best(1)")
+		agent, _ := h.reload(narrow, "msg.a", "msg.b")
+		h.believes(agent, "door(2) free(1) free(2) online best(1)")
+	})
+}
+
 func TestALinkThatCannotResubscribeConnectsAgain(t *testing.T) {
 	bubble(t, func(t *testing.T) {
 		h := sensing(t)

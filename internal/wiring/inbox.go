@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/bdinode/bdinode/bridge"
+	"github.com/bdinode/bdinode/internal/fields"
 )
 
 // The limits of the inbox.
@@ -36,6 +37,7 @@ type Inbox struct {
 type queueing struct {
 	section         *Section
 	readers         []reader
+	readings        readings
 	messages, bytes int
 	latest          map[string]*list.Element // the waiting message of each topic that only believes
 }
@@ -53,7 +55,7 @@ func NewInbox(w *Wiring) *Inbox {
 		return in
 	}
 	for _, section := range w.Sections {
-		q := &queueing{section: section, latest: map[string]*list.Element{}}
+		q := &queueing{section: section, readings: readingsOf(section), latest: map[string]*list.Element{}}
 		for _, p := range section.Percepts {
 			q.readers = append(q.readers, newReader(p))
 		}
@@ -94,6 +96,9 @@ func (in *Inbox) Put(event Event) error {
 		event.Heard = time.Now()
 	}
 	q, topic := in.links[event.Link], event.Message.Topic.Name
+	if m := &event.Message; m.JSON != "" { // here, as a reload may put it into an inbox that reads other fields
+		m.Body = fields.FromJSON(m.JSON, q.readings.on(topic))
+	}
 	onlyBelieves := event.Kind == Received && q.onlyBelieves(topic)
 	replaces := onlyBelieves && in.behind() && q.wellFormed(&event.Message)
 

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/bdinode/bdinode/bridge"
+	"github.com/bdinode/bdinode/internal/fields"
 	"github.com/bdinode/bdinode/term"
 )
 
@@ -27,6 +28,7 @@ type recentKey struct{ link, topic string }
 
 type recentMessage struct {
 	body  term.Value
+	json  string // if set, body may lack fields
 	size  int
 	heard time.Duration
 	order uint64
@@ -47,7 +49,7 @@ func (r *Recent) Note(e *Engine, event *Event) {
 		r.messages = map[recentKey]recentMessage{}
 	}
 	r.bytes, r.count = r.bytes+size, r.count+1
-	r.messages[key] = recentMessage{m.Body, size, e.now, r.count}
+	r.messages[key] = recentMessage{m.Body, m.JSON, size, e.now, r.count}
 }
 
 // readAgain has each entry of a new engine believe what it makes of the last
@@ -56,6 +58,9 @@ func (r *Recent) readAgain(e *Engine) {
 	oldestFirst := func(a, b recentKey) int { return cmp.Compare(r.messages[a].order, r.messages[b].order) }
 	for _, key := range slices.SortedFunc(maps.Keys(r.messages), oldestFirst) {
 		last, l := r.messages[key], e.linkNamed(key.link)
+		if last.json != "" {
+			last.body = fields.FromJSON(last.json, nil)
+		}
 		if e.now = last.heard; l == nil || !e.believeAgain(l, &bridge.Message{Topic: bridge.Topic{Name: key.topic}, Body: last.body}) {
 			r.bytes -= last.size
 			delete(r.messages, key) // it would grow stale

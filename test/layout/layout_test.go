@@ -23,7 +23,7 @@ const (
 // own, so packages in one row know nothing of each other. Tests are exempt.
 var layers = [][]string{
 	{"term"},
-	{"examples", "internal/calc", "internal/listen", "internal/otlp", "internal/otlptest", "internal/queue", "internal/tuple"},
+	{"examples", "internal/calc", "internal/fields", "internal/listen", "internal/otlp", "internal/otlptest", "internal/queue", "internal/tuple"},
 	{"internal/plan"},
 	{"internal/cycle"},
 	{"test/guarantee/generate"},
