@@ -3,6 +3,7 @@ package intentions
 import (
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/bdinode/bdinode/internal/cycle"
 	"github.com/bdinode/bdinode/internal/plan"
@@ -15,6 +16,16 @@ type books struct {
 	memory  []cycle.MemoryChange
 	changed []*Intention
 	legacy  bool // the debts of the legacy have changed
+
+	// Cleanup that runs out of time in a shutdown, as when its link is down, stays owed.
+	cleaning map[uint64]timedDebt // by the debt's ID; nil until a shutdown
+	cut      []cycle.Debt
+}
+
+type timedDebt struct {
+	cycle.Debt
+	due time.Duration
+	cut bool
 }
 
 // KeepBooks has the tree note what TakeChanges gives.
@@ -47,6 +58,9 @@ func (t *Tree) noteMemory(code *stepCode, args []term.Value) {
 // TakeChanges returns what has changed since the last call. An account may be among them and be as it was.
 func (t *Tree) TakeChanges() cycle.Changes {
 	b := &t.books
+	if t.shutdown && b.open {
+		t.noteCutShort()
+	}
 	changes := cycle.Changes{Memory: b.memory}
 	if b.legacy {
 		changes.Accounts = append(changes.Accounts, cycle.Account{Debts: t.unpaid()})
@@ -60,13 +74,30 @@ func (t *Tree) TakeChanges() cycle.Changes {
 	return changes
 }
 
-// unpaid returns what is left of the legacy's debts.
+// noteCutShort looks at the latest cycle, so in a shutdown TakeChanges must follow each.
+func (t *Tree) noteCutShort() {
+	b := &t.books
+	if b.cleaning == nil {
+		b.cleaning = map[uint64]timedDebt{}
+		for _, in := range t.inOrder() {
+			t.noteChange(in)
+		}
+	}
+	for i := range t.out.Events {
+		e := &t.out.Events[i]
+		if was, known := b.cleaning[e.Subtask]; known && e.Kind == cycle.Error && !was.cut && was.due <= t.now {
+			b.cleaning[e.Subtask], b.cut, b.legacy = timedDebt{cut: true}, append(b.cut, was.Debt), true
+		}
+	}
+}
+
+// unpaid returns the debts that no intention of this run answers for.
 func (t *Tree) unpaid() []cycle.Debt {
 	var debts []cycle.Debt
 	for _, in := range t.recovery.paying {
 		debts = t.debtsOf(in, debts)
 	}
-	return append(debts, t.recovery.waiting...)
+	return slices.Concat(debts, t.recovery.waiting, t.books.cut)
 }
 
 func (t *Tree) debtsOf(in *Intention, debts []cycle.Debt) []cycle.Debt {
@@ -74,8 +105,13 @@ func (t *Tree) debtsOf(in *Intention, debts []cycle.Debt) []cycle.Debt {
 		return debts
 	}
 	walk(&in.root.node, func(n *node) {
-		if b, isBlock := n.task.(*block); isBlock && b.isPlan() && b.run.owes() {
-			debts = append(debts, t.debtOf(b.run))
+		b, isBlock := n.task.(*block)
+		if !isBlock || !b.isPlan() || !b.run.owes() || t.books.cleaning[b.id].cut {
+			return
+		}
+		debt := t.debtOf(b.run)
+		if debts = append(debts, debt); t.books.cleaning != nil && b.cleaningUp() {
+			t.books.cleaning[b.id] = timedDebt{Debt: debt, due: b.deadline.due}
 		}
 	})
 	return debts

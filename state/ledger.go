@@ -88,6 +88,21 @@ func (l *Ledger) read(key string, value []byte) error {
 // Flights returns the calls that the last run left in flight, oldest first, and numbered anew from 1.
 func (l *Ledger) Flights() []wiring.Flight { return l.flights }
 
+// Owed names the goals whose cleanup is on record, in order.
+func (l *Ledger) Owed() (goals []string) {
+	debts := slices.Clone(l.debts)
+	for _, value := range l.accounts {
+		var more []cycle.Debt
+		_ = codec.Decode(value, describeDebts(&more)) // it was encoded here
+		debts = append(debts, more...)
+	}
+	for _, debt := range debts {
+		goals = append(goals, debt.Plans[len(debt.Plans)-1].Goal.String())
+	}
+	slices.Sort(goals)
+	return goals
+}
+
 // Bequeath returns what an agent that is about to start takes over, and a warning for each relation that it cannot.
 func (l *Ledger) Bequeath(agent *plan.Agent) (legacy *cycle.Legacy, warnings []string) {
 	legacy = &cycle.Legacy{Debts: l.debts}

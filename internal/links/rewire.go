@@ -22,7 +22,7 @@ type Heir struct {
 	Transport bridge.Transport
 
 	SameTransport, SameSetup bool
-	Synced                   bool // as far as the engine knows
+	Synced                   uint64 // the epoch of the connection whose retained messages the engine has, or 0
 }
 
 // routes say where each link's events go.
@@ -57,7 +57,7 @@ func (all *Links) Rewire(w *wiring.Wiring, heirs []Heir, inbox *wiring.Inbox) []
 	all.links = make([]*link, len(heirs))
 	for i, heir := range heirs {
 		kept[i].Of = unrouted
-		if heir.Of >= 0 && heir.SameTransport && (heir.SameSetup || heir.Synced && old[heir.Of].resubscribe(w.Sections[i].Setup())) {
+		if heir.Of >= 0 && heir.SameTransport && (heir.SameSetup || old[heir.Of].resubscribe(heir.Synced, w.Sections[i].Setup())) {
 			kept[i] = wiring.Heir{Of: heir.Of, Resubscribes: !heir.SameSetup}
 			all.links[i], places[heir.Of] = old[heir.Of], i
 		}
@@ -94,11 +94,12 @@ func (all *Links) reroute(old []*link, places []int, inbox *wiring.Inbox) (overf
 	return overflowed
 }
 
-// resubscribe reports whether the link has a connection that can do that.
-func (l *link) resubscribe(setup bridge.Setup) bool {
+// resubscribe reports whether the link has a connection that can do that. A later one
+// than the engine knows cannot, as its first Synced would be taken for the second.
+func (l *link) resubscribe(epoch uint64, setup bridge.Setup) bool {
 	l.mutex.Lock()
 	defer l.mutex.Unlock()
-	if l.current == nil {
+	if l.current == nil || l.current.epoch != epoch {
 		return false
 	}
 	connection, able := l.current.connection.(Resubscriber)

@@ -39,26 +39,31 @@ type ending struct {
 	failure  error
 }
 
+// beginShutdown waits for a first decision only if the last run has left cleanup to do.
 func (l *loop) beginShutdown() {
-	switch {
-	case !l.ready:
-		l.note(slog.LevelInfo, "stopped before the first decision")
-		l.phase = stopped
-	case l.phase == running:
-		l.note(slog.LevelInfo, "shutting down")
-		l.phase, l.deadline = shuttingDown, time.After(l.timeout)
+	if l.phase != running {
+		return
+	}
+	l.phase, l.deadline = shuttingDown, time.After(l.timeout)
+	if l.ready {
 		l.pending = append(l.pending, &cycle.Input{Shutdown: true})
+	}
+	if l.ready || !l.over() {
+		l.note(slog.LevelInfo, "shutting down")
 	}
 }
 
 func (l *loop) beginHalt(cause error) {
-	switch {
-	case !l.ready:
-		l.beginShutdown()
-	case l.phase < halting:
-		l.note(slog.LevelInfo, "halting")
-		l.phase, l.deadline, l.failure = halting, time.After(haltPatience), cause
+	if l.phase >= halting {
+		return
+	}
+	l.phase, l.deadline = halting, time.After(haltPatience)
+	if l.ready {
 		l.pending = append(l.pending, &cycle.Input{Halt: true})
+	}
+	if l.ready || !l.over() {
+		l.note(slog.LevelInfo, "halting")
+		l.failure = cause
 	}
 }
 
@@ -79,14 +84,21 @@ func (l *loop) over() bool {
 	case stopped:
 		return true
 	default:
-		return (l.coreDone || l.phase == halting) && len(l.pending) == 0 && l.engine.Flushed() && len(l.engine.Owed()) == 0 && l.keeper.idle()
+		done := l.coreDone || l.phase == halting || !l.ready && len(l.ledger.Owed()) == 0
+		return done && len(l.pending) == 0 && l.engine.Flushed() && len(l.engine.Owed()) == 0 && l.keeper.idle()
 	}
 }
 
 func (l *loop) close() error {
 	l.clock.Alarm(plan.Never)
 	l.mailbox.close()
-	var undelivered error
+	if !l.ready {
+		l.note(slog.LevelInfo, "stopped before the first decision")
+	}
+	var undelivered, unpaid error
+	if owed := l.ledger.Owed(); len(owed) > 0 {
+		unpaid = fmt.Errorf("left to the next run: the cleanup of %s", strings.Join(owed, ", "))
+	}
 	if owed := l.engine.Owed(); len(owed) > 0 {
 		undelivered = fmt.Errorf("could not deliver the cancel of %s", strings.Join(owed, ", "))
 	}
@@ -97,5 +109,5 @@ func (l *loop) close() error {
 	}
 	stuck := l.calls.close(ctx)
 	l.observers.close()
-	return errors.Join(l.keeper.err(), l.failure, undelivered, stuck)
+	return errors.Join(l.keeper.err(), l.failure, undelivered, unpaid, stuck)
 }

@@ -35,15 +35,13 @@ type keeper struct {
 	flights map[uint64]*flight
 	stirred bool // some flight may have landed
 
+	hurry   <-chan time.Time // when a start of cleanup's has waited long enough
+	hurryAt time.Time
+	slow    bool // one has, for the commit that is under way
+
 	// standIns maps a call to the start that was to replace it, but was cancelled
 	// before it went. The core knows only the second, and the robot only the first.
 	standIns map[uint64]uint64
-}
-
-// heldWork is the starts, publications and answers of one cycle.
-type heldWork struct {
-	cycle.Output
-	commit uint64 // that it waits for
 }
 
 // flight is a call that is on record.
@@ -73,85 +71,6 @@ func (k *keeper) traceparent(first func(*cycle.Command) string) func(*cycle.Comm
 	}
 }
 
-// translate shows the core the outcomes of the calls that it knows.
-func (k *keeper) translate(outcomes []cycle.Outcome) {
-	for i := range outcomes {
-		o := &outcomes[i]
-		k.stirred = true
-		for _, work := range k.held {
-			for j := range work.Commands {
-				if start := &work.Commands[j]; start.Replaces == o.ID {
-					start.Replaces = 0
-				}
-			}
-		}
-		if known, stands := k.standIns[o.ID]; stands {
-			delete(k.standIns, o.ID)
-			*o = cycle.Outcome{ID: known, Status: cycle.Stopped}
-		}
-	}
-}
-
-// hold keeps what must wait for the disk, and returns the rest of a cycle's output.
-func (l *loop) hold(out *cycle.Output) *cycle.Output {
-	k := l.keeper
-	k.ledger.Note(l.core.TakeChanges())
-	if len(out.Commands)+len(out.Over)+len(out.Published)+len(out.Finished) == 0 {
-		return out
-	}
-	now := &cycle.Output{Over: k.asTheRobotKnows(out.Over)}
-	later := &heldWork{Output: cycle.Output{Published: slices.Clone(out.Published), Finished: slices.Clone(out.Finished)}}
-	for _, command := range out.Commands {
-		if command.Op == cycle.Start {
-			if f, wired := l.engine.Flight(&command); wired {
-				k.flights[f.Number] = &flight{Flight: f}
-				k.ledger.Launch(&f)
-			}
-			later.Commands = append(later.Commands, command)
-		} else if command.ID = l.recall(command.ID); command.ID != 0 {
-			now.Commands = append(now.Commands, command)
-		}
-	}
-	if later.commit, k.stirred = k.begun, true; k.ledger.Unsaved() {
-		later.commit++
-	}
-	if len(later.Commands)+len(later.Published)+len(later.Finished) > 0 {
-		k.held = append(k.held, later)
-	}
-	return now
-}
-
-func (k *keeper) asTheRobotKnows(calls []uint64) []uint64 {
-	calls = slices.Clone(calls)
-	for sent, known := range k.standIns {
-		if i := slices.Index(calls, known); i >= 0 {
-			calls[i] = sent
-			delete(k.standIns, sent)
-		}
-	}
-	return calls
-}
-
-// recall drops a start that is cancelled while it waits, with those that it was
-// to replace and that wait too. It returns the call that needs a cancel, or 0.
-func (l *loop) recall(id uint64) uint64 {
-	k, sent := l.keeper, id
-	for _, work := range slices.Backward(k.held) {
-		if i := slices.IndexFunc(work.Commands, func(start cycle.Command) bool { return start.ID == sent }); i >= 0 {
-			sent = work.Commands[i].Replaces
-			work.Commands = slices.Delete(work.Commands, i, i+1)
-		}
-	}
-	switch sent {
-	case id:
-	case 0:
-		l.pending = append(l.pending, &cycle.Input{Outcomes: []cycle.Outcome{{ID: id, Status: cycle.Stopped}}})
-	default:
-		k.standIns[sent] = id
-	}
-	return sent
-}
-
 // keep lets go what is on disk, and begins the next commit.
 func (l *loop) keep() {
 	k := l.keeper
@@ -164,7 +83,7 @@ func (l *loop) keep() {
 		l.now()
 		l.carryOut(l.send(&work.Output))
 	}
-	if k.stirred {
+	if l.hurryCleanup(); k.stirred {
 		k.land(l.engine)
 	}
 	if k.failure == nil && k.begun == k.saved && k.ledger.Unsaved() {
@@ -221,7 +140,7 @@ func (l *loop) forgo(work *cycle.Output) {
 
 func (l *loop) committed(err error) {
 	k := l.keeper
-	if k.overdue = nil; k.failure != nil {
+	if k.overdue, k.slow = nil, false; k.failure != nil {
 		return
 	}
 	if err == nil {
@@ -230,9 +149,7 @@ func (l *loop) committed(err error) {
 	}
 	k.failure = fmt.Errorf("cannot save the state: %w", err)
 	l.note(slog.LevelError, k.failure.Error()+"; from now on only cleanup is started")
-	if l.ready { // or else once it is, as there may be cleanup to run
-		l.beginShutdown()
-	}
+	l.beginShutdown()
 }
 
 // idle reports whether nothing waits for the disk.
@@ -241,11 +158,11 @@ func (k *keeper) idle() bool {
 }
 
 // news returns nil channels if there is no keeper.
-func (k *keeper) news() (result <-chan error, overdue <-chan time.Time) {
+func (k *keeper) news() (result <-chan error, overdue, hurry <-chan time.Time) {
 	if k == nil {
-		return nil, nil
+		return nil, nil, nil
 	}
-	return k.result, k.overdue
+	return k.result, k.overdue, k.hurry
 }
 
 func (k *keeper) err() error {

@@ -98,7 +98,7 @@ func (l *loop) run(shutdown, halt <-chan struct{}) {
 		if !l.ready {
 			inputs = nil // they are from before a reload, or during it
 		}
-		committed, overdue := l.keeper.news()
+		committed, overdue, hurry := l.keeper.news()
 		select {
 		case <-more:
 		case <-events:
@@ -113,6 +113,9 @@ func (l *loop) run(shutdown, halt <-chan struct{}) {
 			l.committed(err)
 		case <-overdue:
 			l.committed(fmt.Errorf("the disk has not answered for %s", diskPatience))
+		case <-hurry:
+			l.keeper.slow = true
+			l.note(slog.LevelWarn, "the disk is slow, so cleanup goes on without waiting for it")
 		case <-l.setAlarm():
 			l.ring()
 		case <-shutdown:
@@ -185,6 +188,7 @@ func (l *loop) carryOut(work wiring.Work) {
 		l.ready = true
 		l.mailbox.open(work.Input)
 		l.bequeath(work.Input)
+		work.Input.Shutdown, work.Input.Halt = l.phase == shuttingDown, l.phase >= halting
 		if l.waitsFor != nil {
 			l.note(slog.LevelInfo, Ready)
 		}
@@ -193,9 +197,6 @@ func (l *loop) carryOut(work wiring.Work) {
 	}
 	if work.Input != nil {
 		l.pending = append(l.pending, work.Input)
-		if l.keeper.err() != nil {
-			l.beginShutdown()
-		}
 	}
 }
 

@@ -110,6 +110,7 @@ func (l *loop) retired() bool {
 func (l *loop) handOver() {
 	next := l.successor
 	l.successor = nil
+	l.links.Do(l.engine.Dismiss())
 	heirs := make([]links.Heir, len(next.Wiring.Sections))
 	for i, section := range next.Wiring.Sections {
 		heirs[i] = l.heirFor(section, next.Transports[i])

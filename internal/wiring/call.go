@@ -153,6 +153,7 @@ func (e *Engine) lost(s *sending, ticket uint64, mayBeSent bool) {
 	case c.cancelled && !c.delivered:
 		e.neverStarted(c)
 	case c.cancelled && s.purpose == starting:
+		e.cancelReplaced(c) // its own cancel is still owed
 	case c.over:
 		e.cancelReplaced(c)
 		if c.cancelled {

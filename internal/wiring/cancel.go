@@ -14,13 +14,17 @@ func (e *Engine) cancel(c *call) {
 	if c.cancelled {
 		return
 	}
+	e.awaitStop(c)
+	e.repeating = without(e.repeating, c)
+	e.withdrawStarts(c)
+	e.owe(c)
+}
+
+func (e *Engine) awaitStop(c *call) {
 	c.until = plan.Never
 	if limit := c.entry.Action.Action.StopTimeout; limit != plan.Never {
 		c.until = e.now + limit
 	}
-	e.repeating = without(e.repeating, c)
-	e.withdrawStarts(c)
-	e.owe(c)
 }
 
 // owe sends the call's cancel, if it has one, as soon as that cannot overtake a start.
@@ -40,6 +44,9 @@ func (e *Engine) sendCancel(c *call) {
 	l := c.entry.link
 	if !l.up {
 		return
+	}
+	if c.first == 0 && !c.cancelSent { // an earlier run's call, whose time runs from when the link is first up
+		e.awaitStop(c)
 	}
 	c.cancelSent = true
 	if c.entry.Role == CallsAction {
@@ -85,6 +92,8 @@ func (e *Engine) cancelSent(c *call, ticket uint64, err error) {
 const maxLinger = plan.DefaultCleanupTimeout
 
 func (e *Engine) lapsed(c *call) bool { return c.over && e.now >= c.until }
+
+func (e *Engine) lingers(c *call) bool { return c.over && !c.accepted && e.now < c.until }
 
 func (e *Engine) cannotCancel(c *call, err error) {
 	l := c.entry.link

@@ -151,19 +151,39 @@ func (e *Engine) Stopping() (orphans []cycle.Orphan) {
 // InFlight gives the number of each call that the robot may be running, some more than once.
 func (e *Engine) InFlight() iter.Seq[uint64] {
 	return func(yield func(uint64) bool) {
-		for _, c := range e.calls {
+		for _, c := range e.unsettled() {
 			for ; c != nil; c = c.replaced {
 				if !yield(c.number) {
 					return
 				}
 			}
 		}
-		for _, l := range e.links {
-			for _, c := range l.owed {
-				if !yield(c.number) {
-					return
+	}
+}
+
+// unsettled returns the calls that may need a cancel yet, even if the core is done with them.
+func (e *Engine) unsettled() []*call {
+	calls := slices.Collect(maps.Values(e.calls))
+	for _, s := range e.sendings {
+		if s.call != nil && s.call.replaced != nil {
+			calls = append(calls, s.call.replaced)
+		}
+	}
+	for _, l := range e.links {
+		calls = append(calls, l.owed...)
+		for _, entry := range l.actions {
+			for _, c := range entry.calls {
+				if e.lingers(c) {
+					calls = append(calls, c)
 				}
 			}
 		}
 	}
+	return calls
+}
+
+// Refuses reports whether a start would fail at once, as its link is down.
+func (e *Engine) Refuses(start *cycle.Command) bool {
+	entry := e.actions[start.Action.Name]
+	return entry != nil && !entry.link.up
 }

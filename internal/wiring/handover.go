@@ -37,6 +37,7 @@ func (e *Engine) HandOver(now time.Duration, agent *plan.Agent, w *Wiring, heirs
 		if old := e.linkNamed(l.name()); old != nil {
 			l.seq, l.malformed = old.seq, old.malformed
 			next.takeClaims(l, old)
+			e.handLingering(l, old)
 		}
 	}
 	e.dropUnclaimed(next)
@@ -57,8 +58,35 @@ func (e *Engine) HandOver(now time.Duration, agent *plan.Agent, w *Wiring, heirs
 	return next
 }
 
-// Synced reports whether a link is up, with its retained messages in.
-func (e *Engine) Synced(link int) bool { return e.links[link].synced }
+// Dismiss answers the clients whose goals wait for a first decision that will not come. It goes before HandOver.
+func (e *Engine) Dismiss() []Order {
+	for _, number := range slices.Sorted(maps.Keys(e.requests)) {
+		e.withdrawRequest(e.requests[number])
+	}
+	return e.finish().Orders
+}
+
+// handLingering passes on the calls that will need their cancel again if the robot accepts them after all.
+func (e *Engine) handLingering(l, old *link) {
+	for _, was := range old.actions {
+		i := slices.IndexFunc(l.actions, func(is *actionEntry) bool {
+			return is.Action.Action.Name == was.Action.Action.Name && is.Result != nil && is.recallText() == was.recallText()
+		})
+		for _, c := range was.calls {
+			if i >= 0 && e.lingers(c) {
+				c.entry, l.actions[i].calls = l.actions[i], append(l.actions[i].calls, c)
+			}
+		}
+	}
+}
+
+// Synced returns the epoch of a link that is up, with its retained messages in, and otherwise 0.
+func (e *Engine) Synced(link int) uint64 {
+	if l := e.links[link]; l.synced {
+		return l.epoch
+	}
+	return 0
+}
 
 func (e *Engine) linkNamed(name string) *link {
 	if i := slices.IndexFunc(e.links, func(l *link) bool { return l.name() == name }); i >= 0 {

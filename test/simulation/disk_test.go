@@ -18,7 +18,9 @@ type disk struct {
 	records state.Records
 	writing state.Records // nil between commits
 
-	full, hung bool // until the next run
+	busySince, idleSince time.Duration
+
+	full, hung bool // until the next run; for the next commit
 }
 
 // mounted is the disk as one run has it.
@@ -48,10 +50,13 @@ func (m mounted) Commit(changes state.Records) error {
 	if m.writing != nil {
 		m.fail("two commits run at once")
 	}
-	m.writing = changes
+	if m.writing = changes; m.now() != m.idleSince {
+		m.busySince = m.now()
+	}
 	took := m.between(ms, 20*ms)
 	if m.hung {
-		took, m.user.diskFailed = 40*time.Second, true
+		took = m.between(2*time.Second, 45*time.Second)
+		m.hung, m.user.diskFailed = false, took > 30*time.Second
 	} else if m.chance(m.roughness) {
 		took = m.between(100*ms, 900*ms)
 	}
@@ -75,8 +80,11 @@ func (d *disk) finish() {
 			delete(d.records, key)
 		}
 	}
-	d.writing = nil
+	d.writing, d.idleSince = nil, d.now()
 }
+
+// slow reports whether cleanup may have waited for half of the agent's shortest timeout.
+func (d *disk) slow() bool { return d.writing != nil && d.now()-d.busySince >= 365*ms }
 
 func (d *disk) cutPower() {
 	if d.writing != nil && d.chance(0.5) {
@@ -85,7 +93,7 @@ func (d *disk) cutPower() {
 }
 
 func (d *disk) spoil() {
-	if d.chance(0.85) {
+	if d.chance(0.6) {
 		d.full = true
 		d.note("full disk")
 	} else {

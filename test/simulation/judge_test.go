@@ -132,7 +132,7 @@ func (j *judge) started(c *call) {
 			j.fail("%s is started before the cancel of %s, which an earlier run left", c, old)
 		}
 	}
-	if j.disk != nil && j.disk.records["call/"+c.id] == nil && (!n.diskFailed || !c.isCleanup()) {
+	if j.disk != nil && j.disk.records["call/"+c.id] == nil && !(c.isCleanup() && (n.diskFailed || j.disk.slow())) {
 		j.fail("%s is started before it is on disk", c)
 	}
 	if j.heating != nil && j.heating.node != n && !c.isCleanup() {

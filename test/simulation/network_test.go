@@ -96,6 +96,8 @@ func (n *network) disrupt() {
 	}
 	if n.chance(0.4) {
 		n.downUntil = n.now() + n.between(0, 2500*ms)
+	} else if n.chance(0.1) {
+		n.downUntil = n.now() + n.between(0, 15*time.Second) // cleanup may run out of time
 	}
 	n.after(notice, func() {
 		if n.current != c {

@@ -34,7 +34,7 @@ func (w *world) startNode() {
 	options := runner.Options{
 		Agent: files.Agent, Wiring: files.Wiring, Transports: w.transports(n),
 		Engine:          wiring.Options{RunID: fmt.Sprint("run", n.number)},
-		ShutdownTimeout: 4321 * ms,
+		ShutdownTimeout: []time.Duration{4321 * ms, 12321 * ms}[w.IntN(2)],
 		Jitter:          func(limit time.Duration) time.Duration { return limit / 7 },
 		Observers:       []runner.Observer{{Inline: true, Observe: func(r *runner.Record) { w.observe(n, r) }}},
 		Retired:         func(core *bdi.Core) { w.retired(n, core) },

@@ -75,7 +75,7 @@ func TestSimulation(t *testing.T) {
 		}
 		return
 	}
-	defer debug.SetGCPercent(debug.SetGCPercent(2000)) // next to nothing outlives a seed
+	defer debug.SetGCPercent(debug.SetGCPercent(400)) // next to nothing outlives a seed
 	var (
 		last, failures atomic.Uint64
 		workers        sync.WaitGroup

@@ -14,7 +14,7 @@ import (
 const (
 	ms = time.Millisecond
 
-	stormLength = 8 * time.Second
+	stormLength = 5 * time.Second
 	calmLimit   = 2 * time.Minute
 )
 
@@ -175,7 +175,7 @@ func (w *world) stir() {
 	case w.disk == nil: // nothing is promised of a node that ends without one
 	case throw < 94:
 		w.crash()
-	case throw < 98:
+	case throw < 97:
 		w.signal()
 	default:
 		w.disk.spoil()

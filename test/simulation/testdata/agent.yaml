@@ -16,7 +16,7 @@ actions:
   heat(J, N): {uses: stove}
   cool(J): {uses: stove}
   move(J): {uses: arm, timeout: 2.1s, stop_timeout: 900ms, allowed: gate(open)}
-  park(J): {uses: arm, timeout: 700ms, stop_timeout: 100ms}
+  park(J): {uses: arm, timeout: 730ms, stop_timeout: 100ms}
   feed(J): {uses: belt, timeout: 2.6s}
   go(X): {uses: base, replace: true, timeout: 3.1s, stop_timeout: 800ms, allowed: gate(open)}
   drive: {uses: base, allowed: gate(open)}
@@ -32,11 +32,11 @@ goals:
           - do: heat(J, Round)
           - achieve: place(J)
           - remember: done(J)
-        cleanup_timeout: 10m
         finally:
           - do: cool(J)
           - remember: closed(C + 1)
             given: closed(C)
+          - sleep: 110ms # a crash here must not count twice
   place(J):
     plans:
       - steps:
