@@ -120,7 +120,7 @@ goals:
 
 never:
   # A block is being lowered into a cell that another one has taken.
-  - doing(down), doing(move_to(X, Y)), holding(Load), resting(Other, X, Y - 1)
+  - doing(put_down(Load, _)), doing(move_to(X, Y)), doing(down), resting(Other, X, Y - 1)
 
 tests:
   - name: the last block is fetched, lifted over the stack and set down
