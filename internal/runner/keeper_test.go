@@ -170,19 +170,7 @@ func TestAStartThatIsCancelledWhileItWaitsIsNeverSent(t *testing.T) {
 
 func TestCancellingAWaitingReplacementCancelsWhatRuns(t *testing.T) {
 	bubble(t, func(t *testing.T) {
-		h := begin(t, `
-percepts: {target: {fields: [x]}}
-actions: {go(X): {uses: base, replace: true, stop_timeout: never}}
-goals: {follow: {plans: [{steps: [find: target(X), do: go(X)]}]}}
-desires: [{goal: follow, when: target(_)}]
-mqtt:
-  percepts: [{topic: target, when: msg > 0, believe: target(msg)}]
-  actions:
-    go(X):
-      start: {topic: cmd, payload: "go${X}"}
-      cancel: {topic: cmd, payload: "stop${X}"}
-      result: {topic: done, succeeded: msg == 1, stopped: msg == 0}
-`, Options{State: &disk{}})
+		h := begin(t, follower, Options{State: &disk{}})
 		l := h.links[0]
 		l.up()
 		l.say("target", 1)

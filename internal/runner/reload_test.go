@@ -2,6 +2,7 @@ package runner
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"strings"
 	"testing"
@@ -9,7 +10,10 @@ import (
 
 	"github.com/bdinode/bdinode/bdi"
 	"github.com/bdinode/bdinode/bridge"
+	"github.com/bdinode/bdinode/internal/links"
 	"github.com/bdinode/bdinode/internal/plan"
+	"github.com/bdinode/bdinode/internal/wiring"
+	"github.com/bdinode/bdinode/term"
 )
 
 // reload returns the new agent, and the transport that the node gets in case it needs one.
@@ -175,4 +179,66 @@ func TestAShutdownDuringAReloadStartsNoNewAgent(t *testing.T) {
 		h.endsWith("")
 		h.sent("stop2 park20 " + cooled + " closed")
 	})
+}
+
+func TestACallThatIsAcceptedAfterAReloadIsCancelledAgain(t *testing.T) {
+	bubble(t, func(t *testing.T) {
+		text := strings.Replace(follower, "stopped: msg == 0", `accepted: "msg == [call.id]"`, 1)
+		h := begin(t, text, Options{Engine: wiring.Options{RunID: "r"}})
+		h.links[0].up()
+		h.links[0].say("target", 1)
+		h.sent("go1")
+		h.reload(text, "when: target(_)", "when: target(9)")
+		h.sent("stop1")
+		h.logged(Reloaded)
+		h.links[0].Receive(bridge.Message{Topic: bridge.Topic{Name: "done"}, Body: term.List(term.Text("r-1"))})
+		h.sent("stop1")
+	})
+}
+
+func TestAReloadAnswersClientsThatWaitForTheFirstDecision(t *testing.T) {
+	bubble(t, func(t *testing.T) {
+		const server = `
+percepts: {door: {}}
+goals: {rest: {plans: [{steps: [wait: door]}]}}
+ros:
+  percepts: [{topic: door, believe: door, required: true}]
+  serve: [{name: rest, goal: rest}]
+`
+		h := begin(t, server, Options{})
+		h.links[0].up()
+		h.links[0].Request("a", bridge.Message{Topic: bridge.Topic{Name: "rest"}, Body: term.Record()})
+		h.sent("a:accepted")
+		h.reload(server)
+		h.sent("a:stopped")
+	})
+}
+
+// resubscribing is a link whose topics can change while it is up.
+type resubscribing struct{ *link }
+
+func (r resubscribing) Connect(ctx context.Context, setup bridge.Setup, receiver bridge.Receiver) (bridge.Connection, error) {
+	_, err := r.link.Connect(ctx, setup, receiver)
+	return r, err
+}
+
+func (r resubscribing) Resubscribe(bridge.Setup) { _, _ = r.sent.Write([]byte("resubscribed")) }
+
+func TestOnlyTheConnectionThatTheEngineKnowsResubscribes(t *testing.T) {
+	for known, want := range map[uint64]string{1: "closed", 2: "resubscribed"} {
+		bubble(t, func(t *testing.T) {
+			w, l := load(t, senses).Wiring, &link{receivers: make(chan bridge.Receiver)}
+			inbox := wiring.NewInbox(w)
+			all := links.Start(w, []bridge.Transport{resubscribing{l}}, inbox)
+			defer all.Close(context.Background())
+			l.up()
+			l.Lost(errors.New("unplugged"))
+			l.up()
+			l.sent.take()
+			all.Rewire(w, []links.Heir{{Transport: l, SameTransport: true, Synced: known}}, wiring.NewInbox(w))
+			if got := l.sent.take(); got != want {
+				t.Errorf("with connection %d known, the second is %s", known, got)
+			}
+		})
+	}
 }
