@@ -14,7 +14,7 @@ import (
 const (
 	MaxVisits      = 10_000_000
 	VisitsPerFact  = 50
-	MaxMatches     = 400_000 // that one condition adds
+	MaxMatches     = 250_000 // that one condition adds
 	MatchesPerFact = 8
 )
 
