@@ -45,7 +45,7 @@ func TestRunServesTheViewMetricsWhyAndHealth(t *testing.T) {
 }
 
 func TestWrongCalls(t *testing.T) {
-	taken := strings.Trim(strings.TrimPrefix(busyWarehouse(t, "").server.URL(), "http:"), "/")
+	taken := strings.Trim(strings.TrimPrefix(busyWarehouse(t).server.URL(), "http:"), "/")
 	for _, c := range []struct {
 		args   []string
 		status int
@@ -64,7 +64,7 @@ func TestWrongCalls(t *testing.T) {
 }
 
 func TestBadQueriesAreRefusedByName(t *testing.T) {
-	url := busyWarehouse(t, "").server.URL()
+	url := busyWarehouse(t).server.URL()
 	for query, want := range map[string]string{
 		"state?run=2": "no run 2", "state?at=NaN": "at: ", "state?cycle=-1": "cycle: ", "beliefs?offset=1e9": "offset: ",
 		"timeline?from=0": "to: ", "source?file=../go.mod": "has no file",

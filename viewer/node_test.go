@@ -91,7 +91,9 @@ func startNode(t *testing.T, text, folder string, facts ...term.Fact) *liveNode 
 	go func() { ended <- n.Run(context.Background()) }()
 	n.stop = sync.OnceFunc(func() {
 		n.Shutdown()
-		<-ended
+		if err := <-ended; err != nil {
+			t.Error(err)
+		}
 		_ = writer.Close() // on a busy machine it may say that the disk is slow
 	})
 	t.Cleanup(func() { n.stop(); n.server.Close() })

@@ -16,13 +16,13 @@ import (
 	"github.com/bdinode/bdinode/term"
 )
 
-func busyWarehouse(t *testing.T, folder string) *liveNode {
+func busyWarehouse(t *testing.T) *liveNode {
 	t.Helper()
-	return startNode(t, warehouse, folder, fact("holding", "b3"), fact("free", 4), fact("free", 5), fact("dusty"))
+	return startNode(t, warehouse, "", fact("holding", "b3"), fact("free", 4), fact("free", 5), fact("dusty"))
 }
 
 func TestThePageFollowsANodeAndSaysWhy(t *testing.T) {
-	n := busyWarehouse(t, "")
+	n := busyWarehouse(t)
 	p := openTab(t, n.server.URL())
 	p.shows("#status", "Live")
 	p.shows("#tree [role=treeitem]", "put_down(b3)", "move(4)")
@@ -129,7 +129,7 @@ func TestMarkupStaysText(t *testing.T) {
 }
 
 func TestAnotherOriginCannotRead(t *testing.T) {
-	n := busyWarehouse(t, "")
+	n := busyWarehouse(t)
 	other := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { _, _ = fmt.Fprint(w, "<p>another site") }))
 	defer other.Close()
 	read := fmt.Sprintf("fetch('%sapi/beliefs').then(r => r.text(), () => 'refused')", n.server.URL())

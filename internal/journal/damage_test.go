@@ -88,7 +88,7 @@ func TestAnyFlippedByteIsReportedAndSparesTheOtherSegment(t *testing.T) {
 				t.Fatalf("segment %d, byte %d: %v", which, at, err)
 			}
 			result := replay.Same(j.Latest())
-			faults := append(j.Faults, result.Faults...)
+			faults := slices.Concat(j.Faults, result.Faults)
 			if len(faults) == 0 || !strings.Contains(faults[0].Error(), ".bdij") || result.Difference != nil || result.Cycles < 2 {
 				t.Fatalf("segment %d, byte %d: %v, %+v", which, at, faults, result)
 			}

@@ -184,7 +184,10 @@ func TestEveryCycleAndEventIsReadAsItWasWritten(t *testing.T) {
 		if cycles := mustReplay(t, n.Journal()); cycles != int(n.Latest().Cycle) || len(run.Segments) < cycles || !run.Stopped || len(run.Gaps) > 0 {
 			t.Fatalf("%s: %d cycles in %+v", policy, cycles, run)
 		}
-		for entry := range run.Entries(1) {
+		for entry, err := range run.Entries(1) {
+			if err != nil {
+				t.Fatal(err)
+			}
 			player, _ := run.SegmentOf(entry.Cycle).Restore(nil)
 			out, _ := player.Step(entry)
 			if !slices.EqualFunc(out.Events, entry.Output.Events, func(a, b cycle.Event) bool { return eventlog.Text(&a) == eventlog.Text(&b) && a.ID == b.ID }) {

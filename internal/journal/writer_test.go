@@ -111,11 +111,11 @@ func TestAPathThatCannotBeHadIsRefused(t *testing.T) {
 	}
 }
 
-func awaitSegment(t *testing.T, n *journaltest.Node, opening journal.Opening) {
+func awaitResumption(t *testing.T, n *journaltest.Node) {
 	t.Helper()
 	peertest.Eventually(t, "the gap to end", func() bool {
 		j, err := n.Open(t.Context())
-		return err == nil && j.Latest().Segments[len(j.Latest().Segments)-1].Opening == opening
+		return err == nil && j.Latest().Segments[len(j.Latest().Segments)-1].Opening == journal.Resumed
 	})
 }
 
@@ -136,7 +136,7 @@ func TestAFullDiskCostsAMarkedGapAndOneWarning(t *testing.T) {
 		t.Fatalf("%d cycles fit", kept)
 	}
 	room.Store(1 << 30)
-	awaitSegment(t, n, journal.Resumed)
+	awaitResumption(t, n)
 	flicker(n, 10)
 	j := n.Journal()
 	gaps := j.Latest().Gaps
@@ -161,7 +161,7 @@ func TestANodeStartsOnAFullDisk(t *testing.T) {
 	n := startLamp(t, disk.Create, journal.Options{Path: folder})
 	flicker(n, 5)
 	freed.Store(true)
-	awaitSegment(t, n, journal.Resumed)
+	awaitResumption(t, n)
 	flicker(n, 5)
 	if cycles := mustReplay(t, n.Journal()); cycles < 5 || len(segmentsIn(t, folder)) != 1 {
 		t.Errorf("%d cycles in %d segments", cycles, len(segmentsIn(t, folder)))
@@ -184,7 +184,7 @@ func TestAStuckDiskCostsAMarkedGapAndNoWait(t *testing.T) {
 		flicker(n, 3)
 	}
 	stuck.Unlock()
-	awaitSegment(t, n, journal.Resumed)
+	awaitResumption(t, n)
 	flicker(n, 10)
 	j := n.Journal()
 	gaps := j.Latest().Gaps
@@ -206,7 +206,7 @@ func TestAJournalThatIsRemovedWhileItRunsBeginsAgain(t *testing.T) {
 	if err := os.Remove(filepath.Join(folder, "00000001.bdij")); err != nil {
 		t.Fatal(err)
 	}
-	awaitSegment(t, n, journal.Resumed)
+	awaitResumption(t, n)
 	flicker(n, 5)
 	if cycles := mustReplay(t, n.Journal()); cycles != 5 {
 		t.Errorf("%d cycles", cycles)

@@ -88,7 +88,10 @@ func TestEveryCommandOfEveryConformanceTestHasAReason(t *testing.T) {
 
 func explainAll(t *testing.T, name string, j *journal.Journal, agent *journal.Agent) (explained int) {
 	t.Helper()
-	for entry := range j.Latest().Entries(0) {
+	for entry, err := range j.Latest().Entries(0) {
+		if err != nil {
+			t.Fatal(err)
+		}
 		at := fmt.Sprint("#", entry.Cycle)
 		for _, command := range entry.Output.Commands {
 			if explained++; explained > 12 {

@@ -37,8 +37,8 @@ func (t *writeTracer) Mark(m cycle.Mark) {
 	}
 	if delete(t.open, m.Node); m.Status == cycle.Succeeded {
 		w.at = t.at
-		list := append(t.writes[w.step.Relation], w)
-		if len(list) > 2*maxWrites {
+		list := t.writes[w.step.Relation]
+		if list = append(list, w); len(list) > 2*maxWrites {
 			list = slices.Delete(list, 0, maxWrites)
 		}
 		t.writes[w.step.Relation] = list
