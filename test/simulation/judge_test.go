@@ -132,8 +132,10 @@ func (j *judge) started(c *call) {
 			j.fail("%s is started before the cancel of %s, which an earlier run left", c, old)
 		}
 	}
-	if j.disk != nil && j.disk.records["call/"+c.id] == nil && !(c.isCleanup() && (n.diskFailed || j.disk.slow())) {
-		j.fail("%s is started before it is on disk", c)
+	if j.disk != nil && j.disk.records["call/"+c.id] == nil {
+		if excused := c.isCleanup() && (n.diskFailed || j.disk.slow()); !excused {
+			j.fail("%s is started before it is on disk", c)
+		}
 	}
 	if j.heating != nil && j.heating.node != n && !c.isCleanup() {
 		j.fail("%s is started before the cleanup of %s, which an earlier run owed", c, j.heating)
@@ -143,8 +145,8 @@ func (j *judge) started(c *call) {
 	}
 }
 
-// arrived judges a message as the broker gets it.
-func (j *judge) arrived(n *node, m bridge.Message) {
+// arrived judges a message as the broker gets it. A revocable one could have been withdrawn until now.
+func (j *judge) arrived(n *node, m bridge.Message, revocable bool) {
 	cmd := commandOf(m)
 	c := j.calls[cmd.id]
 	if c == nil {
@@ -155,7 +157,7 @@ func (j *judge) arrived(n *node, m bridge.Message) {
 		c.running, c.cancelled = false, true
 		return
 	}
-	if why := j.objection(c); why != "" {
+	if why := j.objection(c); why != "" && revocable {
 		j.fail("%s goes out, though %s", c, why)
 	}
 	if c.cancelled {

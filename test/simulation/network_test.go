@@ -136,6 +136,7 @@ type parcel struct {
 	ctx context.Context
 	bridge.Message
 	done func(error)
+	gone bool // it was written at once, and cannot be taken back
 }
 
 func (c *connection) takes(topic string) bool {
@@ -221,7 +222,7 @@ func (c *connection) Send(ctx context.Context, m bridge.Message, done func(error
 	}
 	c.log("%s is given %s %s", c.name, m.Topic.Name, m.Body)
 	c.judge.given(c.user, c.network, m)
-	p, key := &parcel{ctx, m, done}, m.Topic.Name
+	p, key := &parcel{ctx, m, done, c.chance(0.25)}, m.Topic.Name
 	if c.ordered {
 		key = ""
 	}
@@ -239,11 +240,11 @@ func (c *connection) Send(ctx context.Context, m bridge.Message, done func(error
 
 func (c *connection) write(p *parcel) {
 	err := bridge.ErrWithdrawn
-	if p.ctx.Err() != nil {
+	if p.ctx.Err() != nil && !p.gone {
 		c.note("message withdrawn")
 	} else if err = nil; !c.severed {
 		c.log("%s carries %s %s", c.name, p.Topic.Name, p.Body)
-		c.judge.arrived(c.user, p.Message)
+		c.judge.arrived(c.user, p.Message, !p.gone)
 		c.robot.take(c.network, p.Message)
 	}
 	c.tell(func() {

@@ -26,7 +26,7 @@ import (
 
 const (
 	defaultSeeds = 300
-	maxFailures  = 20
+	maxFailures  = 10
 )
 
 var (

@@ -221,7 +221,9 @@ func (w *world) calm() {
 	time.Sleep(w.between(ms, 2*ms))
 	w.do(func() {
 		w.log("calm")
-		w.roughness, w.gateShut = 0, false
+		if w.roughness, w.gateShut = 0, false; w.disk != nil {
+			w.disk.hung = false
+		}
 		w.publishAll()
 	})
 	w.await(w.judge.unfinished)
