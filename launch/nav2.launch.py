@@ -29,7 +29,8 @@ ARGUMENTS = [
 
 # Ctrl-C interrupts every process at once, but the agent needs rosbridge to cancel its goals and
 # clean up. So rosbridge runs in a session of its own, under a shell that passes on only SIGTERM.
-OUTLAST = 'trap "" INT; setsid "$@" & trap "kill -INT $!" TERM; wait $!; wait $!'
+# It passes that on as SIGINT, which env makes Python hear again: deaf to it, rosbridge never exits.
+OUTLAST = r'trap "" INT; trap "kill -INT \$!" TERM; setsid env --default-signal=INT "$@" & wait $!; wait $!'
 SECONDS_TO_STOP = '15'
 
 

@@ -2,7 +2,7 @@ package ros2
 
 import "time"
 
-// cancelsPerSign allows for a goal that its server lists before rosbridge has heard that it was accepted.
+// cancelsPerSign allows for a sign that comes before rosbridge has heard that the goal was accepted.
 const cancelsPerSign = 3
 
 // watchDoubted keeps the socket of a goal that was failed for its silence, and
@@ -17,7 +17,7 @@ func (c *connection) watchDoubted(g *running) {
 	for owed, seen := 0, g.arrivals; ; {
 		select {
 		case <-g.fed:
-			owed = max(owed, 1)
+			owed = cancelsPerSign
 		case <-look.C:
 			if arrivals := g.server.arrived(); arrivals != seen {
 				owed, seen = cancelsPerSign, arrivals

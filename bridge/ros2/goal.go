@@ -161,8 +161,9 @@ func cancelOf(goal bridge.Call) rosbridge.Request {
 }
 
 // cancelGoal sends a cancel, and says when to send the next: up to 2.1,
-// rosbridge drops one that comes before the goal is accepted, and it never says
-// when that is. The goal's own socket is heard only if goals run in threads,
+// rosbridge drops one that comes before it has heard that the goal is accepted.
+// It never says when that is, and even feedback may come first, so only the
+// result ends them. The goal's own socket is heard only if goals run in threads,
 // but before 3.0 rosbridge looks a goal up among those of all its clients.
 func (c *connection) cancelGoal(g *running) (again <-chan time.Time) {
 	if c.traits.goalThreads || !c.traits.known {
@@ -170,9 +171,6 @@ func (c *connection) cancelGoal(g *running) (again <-chan time.Time) {
 	}
 	if !c.traits.goalThreads {
 		c.post(cancelOf(g.Call))
-	}
-	if g.accepted {
-		return nil
 	}
 	g.cancels++
 	return time.After(c.retry * time.Duration(min(g.cancels, 4)))

@@ -80,6 +80,21 @@ func TestACancelBeforeAcceptanceIsNotLost(t *testing.T) {
 	})
 }
 
+// The server's feedback can reach rosbridge before its answer to the goal does.
+func TestACancelAfterFeedbackButBeforeAcceptanceIsNotLost(t *testing.T) {
+	r := newRig(t, ros2test.Options{Threads: true}, usualWiring)
+	action := r.server.Offer("go")
+	r.connect()
+	call := r.start("a", "go", `{}`)
+	goal := take(t, action.Goals)
+	goal.Feedback(object{})
+	call.reports(bridge.Accepted, "")
+	call.cancel()
+	r.until("the early cancel", func() bool { return r.server.CancelsDropped() > 0 })
+	goal.Accept()
+	take(t, goal.Cancelled.Done())
+}
+
 func TestARejectedGoalFails(t *testing.T) {
 	everyServer(t, func(r *rig) {
 		action := r.server.Offer("go")
