@@ -204,7 +204,7 @@ func TestTheDemoShowsItsWorldInLightAndDark(t *testing.T) {
 
 	p.press("," + kb.Escape)
 	p.shows("#details .read", "space(table, 2, 1)")
-	p.until("!" + find("#world", "b4") + " && !" + find("#beliefs", "b4"))
+	p.until("!" + find("#beliefs", "b4"))
 	p.click("#tree .row", "put_down(b1, table)")
 	p.shows("#source [aria-current]", "- steps:")
 	p.click("#details .read", "space(table, 2, 1)")
@@ -213,6 +213,9 @@ func TestTheDemoShowsItsWorldInLightAndDark(t *testing.T) {
 	p.photograph("viewer")
 	p.prefer("dark")
 	p.photograph("viewer-dark")
+	// The fourth block comes at once on the command before the drop, so only an earlier cycle is sure to be without it.
+	p.press(",")
+	p.until("!" + find("#world", "b4"))
 	p.do(chromedp.EmulateViewport(420, 1500))
 	p.until("document.documentElement.scrollWidth <= 420")
 	p.photograph("narrow")
