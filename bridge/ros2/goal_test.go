@@ -251,6 +251,24 @@ func TestAGoalThatWasNeverListedIsOutOfReachOfANewRosbridge(t *testing.T) {
 	})
 }
 
+func TestAGoalThatIsAcceptedAfterTheOutageIsCancelled(t *testing.T) {
+	r := newRig(t, ros2test.Options{Threads: true}, usualWiring)
+	action := r.server.Offer("go")
+	r.server.Publish("go"+statusTopic, object{"status_list": []any{}}, true)
+	r.connect()
+	call := r.start("a", "go", `{}`)
+	goal := take(t, action.Goals)
+	r.relay.Cut()
+	r.goesDown()
+	r.hangUp()
+	r.relay.Mend()
+	r.connect()
+	call.cancel()
+	r.until("repeated cancels", func() bool { return r.server.CancelsDropped() > 2 })
+	goal.Accept()
+	take(t, goal.Cancelled.Done())
+}
+
 // succeedKilled leaves a goal running, and connects a transport that knows of it only what --state keeps.
 func succeedKilled(r *rig, question time.Duration) (*pending, *ros2test.Goal) {
 	action := r.server.Offer("go")

@@ -52,7 +52,7 @@ func (c *connection) inspect(ctx context.Context) traits {
 	case threads.Type == 0:
 		c.receiver.Warn(errors.New("this rosbridge seems to be older than 2.0, and to have no actions"))
 	default:
-		c.receiver.Warn(errors.New("rosbridge has " + threadsParameter + " off; from its version 3.0 on, no goal can then be cancelled"))
+		c.receiver.Warn(errors.New("rosbridge has " + threadsParameter + " off; turn it on, as a release after 2.1 may otherwise hear no cancel"))
 	}
 	if answeredToo && newGlob.Type == 0 && uses(func(u *wiring.Use) bool { return !qosOf(u.Topic.Options).IsZero() }) {
 		c.receiver.Warn(errors.New("this rosbridge seems to be 4.1 or older, which ignores qos, but for the depth of what is sent"))

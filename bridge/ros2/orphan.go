@@ -64,7 +64,8 @@ func (c *connection) cancelOrphan(goal bridge.Call, uuid string) {
 	c.calling.Go(func() {
 		for since := time.Now(); ; c.post(cancelOf(goal)) {
 			taken = uuid != "" && c.takesCancel(goal.Topic.Name, uuid)
-			if taken || !sleep(c.leaving, c.retry) || stopped() || time.Since(since) > c.question {
+			// With no suspect the goal is over, or has yet to be accepted.
+			if taken || !sleep(c.leaving, c.retry) || stopped() && len(suspects) > 0 || time.Since(since) > c.question {
 				break
 			}
 		}
