@@ -21,7 +21,7 @@ func (k *keeper) translate(outcomes []cycle.Outcome) {
 	for i := range outcomes {
 		o := &outcomes[i]
 		k.stirred = true
-		for _, work := range k.held {
+		for _, work := range k.starting {
 			for j := range work.Commands {
 				if start := &work.Commands[j]; start.Replaces == o.ID {
 					start.Replaces = 0
@@ -44,7 +44,7 @@ func (l *loop) hold(out *cycle.Output) *cycle.Output {
 	}
 	now := &cycle.Output{Over: k.asTheRobotKnows(out.Over)}
 	later := &heldWork{Output: cycle.Output{Published: slices.Clone(out.Published), Finished: slices.Clone(out.Finished)}}
-	k.held = append(k.held, later) // already, as a core that halts may cancel a start in the same cycle
+	k.starting = append(k.starting, later) // already, as a core that halts may cancel a start in the same cycle
 	for _, command := range out.Commands {
 		switch {
 		case command.Op != cycle.Start:
@@ -68,8 +68,11 @@ func (l *loop) hold(out *cycle.Output) *cycle.Output {
 	if later.commit, k.stirred = k.begun, true; k.ledger.Unsaved() {
 		later.commit++
 	}
-	if len(later.Commands)+len(later.Published)+len(later.Finished) == 0 {
-		k.held = k.held[:len(k.held)-1]
+	if len(later.Commands) == 0 {
+		k.starting = k.starting[:len(k.starting)-1]
+	}
+	if len(later.Commands)+len(later.Published)+len(later.Finished) > 0 {
+		k.held = append(k.held, later)
 	}
 	return now
 }
@@ -91,7 +94,7 @@ func (k *keeper) find(id uint64) (*heldWork, int) {
 	if id == 0 {
 		return nil, 0
 	}
-	for _, work := range k.held {
+	for _, work := range k.starting {
 		if i := slices.IndexFunc(work.Commands, func(start cycle.Command) bool { return start.ID == id }); i >= 0 {
 			return work, i
 		}

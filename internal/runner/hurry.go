@@ -39,7 +39,7 @@ func earlier(a, b time.Time) time.Time {
 func (l *loop) hurryCleanup() {
 	k := l.keeper
 	var soonest time.Time
-	for _, work := range k.held {
+	for _, work := range k.starting {
 		switch {
 		case !slices.ContainsFunc(work.Commands, func(start cycle.Command) bool { return start.Cleanup }):
 		case k.slow:

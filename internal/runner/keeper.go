@@ -31,9 +31,10 @@ type keeper struct {
 	overdue      <-chan time.Time
 	failure      error
 
-	held    []*heldWork // oldest first
-	flights map[uint64]*flight
-	stirred bool // some flight may have landed
+	held     []*heldWork // oldest first
+	starting []*heldWork // those of them that had starts, so that a flood of publications slows no search
+	flights  map[uint64]*flight
+	stirred  bool // some flight may have landed
 
 	hurry   <-chan time.Time // when a start of cleanup's has waited long enough
 	hurryAt time.Time
@@ -77,6 +78,9 @@ func (l *loop) keep() {
 	for len(k.held) > 0 && (k.held[0].commit <= k.saved || k.failure != nil) {
 		work := k.held[0]
 		k.held[0], k.held, k.stirred = nil, k.held[1:], true
+		if len(k.starting) > 0 && k.starting[0] == work {
+			k.starting[0], k.starting = nil, k.starting[1:]
+		}
 		if work.commit > k.saved {
 			l.forgo(&work.Output)
 		}
@@ -104,7 +108,7 @@ func (k *keeper) land(engine *wiring.Engine) {
 	for id := range engine.InFlight() {
 		mark(id)
 	}
-	for _, work := range k.held {
+	for _, work := range k.starting {
 		for i := range work.Commands {
 			mark(work.Commands[i].ID)
 		}

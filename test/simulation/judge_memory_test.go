@@ -102,6 +102,8 @@ func (j *judge) unfinished() string {
 	switch {
 	case j.node == nil || j.node.signals > 0 || j.node.diskFailed:
 		return "no node is at work"
+	case j.mqtt.current == nil || j.ros.current == nil:
+		return "a link is down"
 	case j.disk != nil && j.disk.writing != nil:
 		return "the disk is not at rest"
 	case body.IsZero() || number(body, "edition") != int64(j.edition):
