@@ -131,11 +131,7 @@ func (w *world) run() {
 		w.startNode()
 	})
 	for w.now() < stormLength {
-		pause := 600 * ms
-		if w.chance(0.4) {
-			pause = 30 * ms // trouble that comes while the last is being dealt with
-		}
-		time.Sleep(w.between(ms/10, pause))
+		time.Sleep(w.pause())
 		w.do(w.stir)
 	}
 	w.calm()
@@ -145,6 +141,15 @@ func (w *world) run() {
 	})
 	w.running.Wait()
 	time.Sleep(time.Hour) // for the timers that are left
+}
+
+func (w *world) pause() time.Duration {
+	w.Lock()
+	defer w.Unlock()
+	if w.chance(0.4) {
+		return w.between(ms/10, 30*ms) // trouble that comes while the last is being dealt with
+	}
+	return w.between(ms/10, 600*ms)
 }
 
 // stir changes what the robot is to do, or breaks something.
@@ -218,7 +223,10 @@ func (w *world) publishAll() {
 
 // calm ends all mishaps. The work must then get done, and the node must stop in good order.
 func (w *world) calm() {
-	time.Sleep(w.between(ms, 2*ms))
+	w.Lock()
+	pause := w.between(ms, 2*ms)
+	w.Unlock()
+	time.Sleep(pause)
 	w.do(func() {
 		w.log("calm")
 		if w.roughness, w.gateShut = 0, false; w.disk != nil {
