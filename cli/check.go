@@ -2,6 +2,7 @@ package cli
 
 import (
 	"fmt"
+	"io"
 
 	"github.com/spf13/cobra"
 
@@ -26,17 +27,23 @@ if there is an error.`,
 				return wrongCall("no format %q; choose from text, json", format)
 			case format == "json" && support:
 				return wrongCall("--support is text, and does not go with --format json")
-			case format == "json":
-				_, diags := flags.check(files)
+			}
+			agent, diags := flags.check(files)
+			if agent != nil {
+				warnOfGaps(agent.Loaded, diags)
+			}
+			if format == "json" {
 				return reportAsJSON(cmd.OutOrStdout(), diags)
 			}
-			agent, err := flags.load(files, cmd.ErrOrStderr())
-			switch {
-			case err != nil:
+			_, _ = io.WriteString(cmd.ErrOrStderr(), diags.String())
+			var err error
+			switch _, warnings := diags.Counts(); {
+			case agent == nil:
+				err = errReported
 			case support:
 				err = lint.WriteSupport(cmd.OutOrStdout(), agent.Agent, agent.policy)
-			case agent.warnings > 0:
-				_, err = fmt.Fprintln(cmd.OutOrStdout(), "ok:", source.Count(agent.warnings, "warning"))
+			case warnings > 0:
+				_, err = fmt.Fprintln(cmd.OutOrStdout(), "ok:", source.Count(warnings, "warning"))
 			default:
 				_, err = fmt.Fprintln(cmd.OutOrStdout(), "ok")
 			}

@@ -14,21 +14,23 @@ import (
 // checkedAgent is an agent in whose files there is no error.
 type checkedAgent struct {
 	*config.Loaded
-	policy   plan.Policy // the one in force
-	warnings int
+	policy plan.Policy // the one in force
 }
 
 // check makes the checks of `check`. If they find an error, the agent is nil.
 func (f *agentFlags) check(files []string) (*checkedAgent, *source.Diagnostics) {
+	if diags := refuseFolders(files); diags.HasErrors() {
+		return nil, diags
+	}
 	loaded, diags := transports.Load(files, config.Options{Set: f.set, Offered: f.offered})
 	if diags.HasErrors() {
+		warnOfLoneWiring(files, diags)
 		return nil, diags
 	}
 	agent := &checkedAgent{Loaded: loaded, policy: cmp.Or(plan.Policy(f.policy), loaded.Agent.Policy)}
 	for _, warning := range lint.Check(loaded.Agent, agent.policy, outsideUses(loaded)) {
 		diags.Warnf(source.Span{Pos: warning.Pos}, "%s", warning.Message)
 	}
-	_, agent.warnings = diags.Counts()
 	return agent, diags
 }
 
