@@ -40,7 +40,11 @@ func (r exploreReport) coverage(c explore.Coverage, options explore.Options) {
 	for _, tally := range c.Alone {
 		r.comment("  %-24s %6d of %d", tally.Kind, tally.Tried, tally.Known)
 	}
-	r.comment("Tried %s with several deviations. Spent %d of a --budget of %d.", source.Count(c.Combined, "run"), c.Spent, options.Budget)
+	spent := fmt.Sprint(c.Spent)
+	if c.Spent >= options.Budget { // the last run is played to its end
+		spent = "all"
+	}
+	r.comment("Tried %s with several deviations. Spent %s of a --budget of %d.", source.Count(c.Combined, "run"), spent, options.Budget)
 	r.comment("Reached %d of %s; the tests alone reach %d.", c.Plans-len(c.Unreached), source.Count(c.Plans, "plan"), c.PlansInTests)
 	const mostListed = 10
 	for _, p := range c.Unreached[:min(len(c.Unreached), mostListed)] {

@@ -33,6 +33,10 @@ var kindNames = [kinds]string{
 	"a percept is lost", "a percept does not come", "a number wobbles", "a percept changes", "a percept appears",
 }
 
+// ofPercept is the note of a move that adds or removes one percept. It is put into
+// words only when the test is written, since shortening changes what came before it.
+const ofPercept = "a percept deviates"
+
 // deviation is one thing that the world might do.
 type deviation struct {
 	kind    deviationKind
@@ -72,11 +76,9 @@ func (d deviation) moves(rest []move) []move {
 		m = rest[0]
 		m.add, m.note = slices.DeleteFunc(slices.Clone(m.add), d.fact.Equal), d.fact.String()+" does not come"
 	case isLost:
-		m = move{remove: []term.Fact{d.old}, note: "it is lost"}
-	case changes:
-		m = move{add: []term.Fact{d.fact}, note: "it was " + d.old.String()}
-	case appears:
-		m = move{add: []term.Fact{d.fact}, note: "it appears"}
+		m = move{remove: []term.Fact{d.old}, note: ofPercept}
+	case changes, appears:
+		m = move{add: []term.Fact{d.fact}, note: ofPercept}
 	case wobbles:
 		const swings = 6 // one more than the drops that make thrashing
 		moves := slices.Repeat([]move{{add: []term.Fact{d.old}}, {add: []term.Fact{d.fact}}}, swings)
@@ -90,9 +92,9 @@ func (d deviation) moves(rest []move) []move {
 
 func (d deviation) undoing() move {
 	if d.kind == appears {
-		return move{remove: []term.Fact{d.fact}, note: "it goes again"}
+		return move{remove: []term.Fact{d.fact}, note: ofPercept}
 	}
-	return move{add: []term.Fact{d.old}, note: "it is as before"}
+	return move{add: []term.Fact{d.old}, note: ofPercept}
 }
 
 // deviations lists what the world might do now in place of the rest of a script.

@@ -8,6 +8,7 @@ package explore
 import (
 	"context"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/bdinode/bdinode/config"
 	"github.com/bdinode/bdinode/internal/plan"
@@ -70,3 +71,7 @@ func Run(ctx context.Context, agent *plan.Agent, tests []*config.Test, options O
 }
 
 func (x *explorer) within(limit int) bool { return x.spent < limit && x.ctx.Err() == nil }
+
+func (x *explorer) relation(name string) *plan.Relation {
+	return x.agent.Relations[slices.IndexFunc(x.agent.Relations, func(r *plan.Relation) bool { return r.Name == name })]
+}

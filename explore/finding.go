@@ -108,13 +108,30 @@ func (x *explorer) write(seen sighting, name string) string {
 	}
 	var notes []string
 	for _, m := range seen.moves {
-		item := m.item()
+		item, note := m.item(), t.noteOn(m)
 		if item.HasExpect = t.play(m); item.HasExpect {
 			item.Expect = t.player.Commands()
 		}
-		test.Script, notes = append(test.Script, item), append(notes, printable(m.note))
+		test.Script, notes = append(test.Script, item), append(notes, printable(note))
 	}
 	return scenario.Write(test, notes)
+}
+
+// noteOn says how the next move deviates.
+func (t *trial) noteOn(m move) string {
+	switch {
+	case m.note != ofPercept:
+		return m.note
+	case len(m.add) == 0:
+		return "it is lost"
+	}
+	relation := t.x.relation(m.add[0].Name)
+	for _, old := range t.player.Core().Facts(relation) {
+		if sameKey(relation, old, m.add[0]) {
+			return "it was " + old.String()
+		}
+	}
+	return "it appears"
 }
 
 // printable keeps text from breaking its line or driving a terminal.

@@ -110,7 +110,7 @@ func (x *explorer) merge(first, second move, onlyTime bool) (move, bool) {
 		return move{}, false
 	}
 	superseded := func(old term.Fact) bool {
-		relation := x.agent.Relations[slices.IndexFunc(x.agent.Relations, func(r *plan.Relation) bool { return r.Name == old.Name })]
+		relation := x.relation(old.Name)
 		return slices.ContainsFunc(second.remove, func(pattern term.Fact) bool { return matches(pattern, old) }) ||
 			slices.ContainsFunc(second.add, func(fact term.Fact) bool { return sameKey(relation, old, fact) })
 	}

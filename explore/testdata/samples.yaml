@@ -197,3 +197,15 @@ goals: {follow: {plans: [{when: bearing(H), tolerance: {H: 5}, steps: [do: steer
 desires: {goal: follow}
 tests:
   - script: [add: bearing(90.5)]
+---
+# a note tells what the shortened test shows, and not what was cut from it
+percepts: {job: {}, tank: {fields: [litres]}}
+actions: {fill: {timeout: 5s}, go: {timeout: 5s}, spray: {timeout: 5s}}
+goals:
+  serve: {plans: [steps: [achieve: full, do: go, do: spray]]}
+  full: {achieved: "tank(L), L > 30", plans: [steps: [do: fill]]}
+desires: {goal: serve, when: job}
+never:
+  - doing(spray), tank(0)  ### broken never: tank(0)   # it was tank(
+tests:
+  - script: [add: [job, tank(0)], {succeed: fill, add: tank(50)}, succeed: go]
