@@ -88,6 +88,7 @@ func (t starterTransport) nextCommands(folder string) string {
   cd %[1]s
   bdinode check agent.yaml %[2]s.yaml
   bdinode test --coverage agent.yaml
+  bdinode explore agent.yaml
 
 Run it, with %[3]s:
   bdinode run agent.yaml %[2]s.yaml

@@ -30,6 +30,10 @@ goals:
           - do: go(Dock)
           - log: docked at ${Dock}
 
+# What must not happen. `bdinode explore agent.yaml` looks for a way to bring it about.
+never:
+  - doing(go(Dock)), not free(Dock)
+
 # Each item of a script is something that happens, with the commands that must follow.
 tests:
   - name: a dock that is taken on the way is given up for another

@@ -22,6 +22,7 @@ ros:
         type: std_msgs/String
         payload: {data: stop}
       result:
+        # A latched message may be old, and is no result. So play this with rostopic pub -r 1, and not -1.
         topic: ${params.robot}/arrived
         type: std_msgs/String
         succeeded: msg.data == Dock
