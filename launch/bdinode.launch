@@ -1,7 +1,7 @@
 <launch>
   <!-- Runs an agent as a node. Include it from your own launch file. -->
   <arg name="files" doc="the agent's files and its wiring, as absolute paths with spaces between them"/>
-  <arg name="policy" default="" doc="recheck, dhj, fhj or none; by default the agent's own"/>
+  <arg name="policy" default="" doc="recheck, dhj, fhj, aj or none; by default the agent's own"/>
   <arg name="name" default="bdinode" doc="the node's name"/>
   <arg name="args" default="" doc="more arguments for bdinode run"/>
   <arg name="required" default="false" doc="whether the whole launch ends with this node"/>
