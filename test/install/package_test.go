@@ -96,7 +96,11 @@ func launchesBlocks(t *testing.T, packagePath string) {
 }
 
 func completes(t *testing.T, root string) {
-	const script = `. /usr/share/bash-completion/bash_completion && . usr/share/bash-completion/completions/bdinode &&
+	const library = "/usr/share/bash-completion/bash_completion"
+	if _, err := os.Stat(library); err != nil {
+		t.Fatalf("install the package bash-completion: %v", err)
+	}
+	const script = `. ` + library + ` && . usr/share/bash-completion/completions/bdinode &&
 		COMP_LINE='bdinode sche' COMP_POINT=12 COMP_WORDS=(bdinode sche) COMP_CWORD=1 && __start_bdinode; echo "${COMPREPLY[@]}"`
 	if got := run(t, root, []string{"PATH=" + root + "/usr/bin:" + os.Getenv("PATH")}, "bash", "-c", script); got != "schema" {
 		t.Errorf("bash completes sche to %q", got)

@@ -43,7 +43,7 @@ func (u unit) command(line string, env ...string) *exec.Cmd {
 func servesARobot(t *testing.T, root string) {
 	u, binary := readUnit(root), root+"/usr/bin/bdinode"
 	u.verify(t)
-	usual := regexp.MustCompile(`--shutdown-timeout.*default (\w+)`).FindStringSubmatch(run(t, root, nil, binary, "run", "--help"))[1]
+	usual := regexp.MustCompile(`--shutdown-timeout.*default "?(\w+)`).FindStringSubmatch(run(t, root, nil, binary, "run", "--help"))[1]
 	if stop := u.values("TimeoutStopSec")[0] + "s"; must(time.ParseDuration(stop)) <= must(time.ParseDuration(usual)) {
 		t.Errorf("systemd would kill the node after %s, and its cleanup may take %s", stop, usual)
 	}

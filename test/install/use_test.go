@@ -119,7 +119,8 @@ func runsAROSAgent(t *testing.T, binary string) {
 	}
 	robot.Until(commands, "stop")
 	robot.Until(commands, "go b")
-	robot.Latch("/robot1/arrived", "std_msgs/String", `{"data": "b"}`)
+	robot.Advertise("/robot1/arrived", "std_msgs/String") // a latched message would be no result
+	robot.Publish("/robot1/arrived", `{"data": "b"}`)
 	node.Says("docked at b")
 	interrupt(t, node)
 }
