@@ -134,6 +134,19 @@ func TestAReloadReadsAFieldThatWasNotDecoded(t *testing.T) {
 	})
 }
 
+func TestAMessageThatWasDecodedForOtherFieldsIsNotReadAgain(t *testing.T) {
+	bubble(t, func(t *testing.T) {
+		h, next := sensing(t), load(t, strings.Replace(senses, "msg < 5", "msg < 3", 1))
+		next.Wiring.Sections[0].Checked = "other fields"
+		spare := &link{receivers: make(chan bridge.Receiver)}
+		if err := h.Reload(Successor{Agent: next.Agent, Wiring: next.Wiring, Transports: []bridge.Transport{spare}}); err != nil {
+			t.Fatal(err)
+		}
+		spare.up()
+		h.believes(next.Agent, "near job(1) door(1) free(2) online best(1)")
+	})
+}
+
 func TestALinkThatCannotResubscribeConnectsAgain(t *testing.T) {
 	bubble(t, func(t *testing.T) {
 		h := sensing(t)

@@ -105,7 +105,7 @@ func (e *Engine) Handle(now time.Duration, event Event) Work {
 	case Recalled:
 		e.recalled(l, event.Request)
 	case Warned:
-		e.warn(l.subject(event.Err), "%s: %v", l.name(), event.Err)
+		e.warn(e.subject(l, event.Err), "%s: %v", l.name(), event.Err)
 	}
 	return e.finish()
 }

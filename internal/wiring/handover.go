@@ -3,6 +3,7 @@ package wiring
 import (
 	"cmp"
 	"maps"
+	"reflect"
 	"slices"
 	"time"
 
@@ -37,6 +38,9 @@ func (e *Engine) HandOver(now time.Duration, agent *plan.Agent, w *Wiring, heirs
 		if old := e.linkNamed(l.name()); old != nil {
 			l.seq, l.malformed = old.seq, old.malformed
 			next.takeClaims(l, old)
+			if !reflect.DeepEqual(l.section.Checked, old.section.Checked) { // its transport decoded other fields
+				recent.forget(l.name())
+			}
 			e.handLingering(l, old)
 		}
 	}

@@ -55,11 +55,17 @@ func (e *Engine) newLink(index int, section *Section) *link {
 func (l *link) name() string { return l.section.Dialect.Name }
 
 // subject keeps one of a transport's problems from hiding another, up to a number that bounds the log.
-func (l *link) subject(problem error) any {
+func (e *Engine) subject(l *link, problem error) any {
 	const maxProblems = 32
 	i := slices.Index(l.problems, problem.Error())
 	if i < 0 && len(l.problems) < maxProblems {
 		i, l.problems = len(l.problems), append(l.problems, problem.Error())
+	}
+	for old := 0; i < 0 && old < maxProblems; old++ { // one that has died down makes room
+		if about := [2]any{l, old}; e.options.Wall().Sub(e.warnings[about].last).Abs() >= warningPause {
+			i, l.problems[old] = old, problem.Error()
+			delete(e.warnings, about)
+		}
 	}
 	return [2]any{l, i}
 }

@@ -52,6 +52,15 @@ func (r *Recent) Note(e *Engine, event *Event) {
 	r.messages[key] = recentMessage{m.Body, m.JSON, size, e.now, r.count}
 }
 
+func (r *Recent) forget(link string) {
+	for key, m := range r.messages {
+		if key.link == link {
+			r.bytes -= m.size
+			delete(r.messages, key)
+		}
+	}
+}
+
 // readAgain has each entry of a new engine believe what it makes of the last
 // messages, where that is not what it took over. Events are not repeated.
 func (r *Recent) readAgain(e *Engine) {
