@@ -10,7 +10,7 @@ import (
 
 	"github.com/bdinode/bdinode/bridge"
 	"github.com/bdinode/bdinode/config"
-	"github.com/bdinode/bdinode/internal/rosmsg"
+	"github.com/bdinode/bdinode/internal/fields"
 	"github.com/bdinode/bdinode/internal/source"
 	"github.com/bdinode/bdinode/internal/wiring"
 )
@@ -122,7 +122,7 @@ func TestRepliesResultsAndGoalsAreSelectedToo(t *testing.T) {
 	}
 }
 
-func describe(selected rosmsg.Selection) string {
+func describe(selected fields.Selection) string {
 	if selected == nil {
 		return "*"
 	}

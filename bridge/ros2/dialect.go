@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/bdinode/bdinode/bridge"
+	"github.com/bdinode/bdinode/internal/fields"
 	"github.com/bdinode/bdinode/internal/plan"
 	"github.com/bdinode/bdinode/internal/ros2msg"
 	"github.com/bdinode/bdinode/internal/roscheck"
@@ -49,7 +50,7 @@ type typeKey struct{ sort, written string }
 // checked is what check learns of a section.
 type checked struct {
 	types map[typeKey]definition
-	read  map[string]rosmsg.Selection // of each topic
+	read  map[string]fields.Selection // of each topic
 }
 
 func sortOf(role wiring.Role) string {

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/bdinode/bdinode/bridge"
+	"github.com/bdinode/bdinode/internal/fields"
 	"github.com/bdinode/bdinode/internal/rosmsg"
 	"github.com/bdinode/bdinode/internal/rosnode"
 	"github.com/bdinode/bdinode/term"
@@ -58,7 +59,7 @@ type sentGoal struct {
 }
 
 // NewClient returns a client, which works until the node closes. It reports the selected fields of results.
-func NewClient(node *rosnode.Node, name string, action *rosmsg.Action, selected rosmsg.Selection) (*Client, error) {
+func NewClient(node *rosnode.Node, name string, action *rosmsg.Action, selected fields.Selection) (*Client, error) {
 	if err := rosnode.CheckName(name); err != nil {
 		return nil, err
 	}
@@ -67,8 +68,8 @@ func NewClient(node *rosnode.Node, name string, action *rosmsg.Action, selected 
 	var errs [4]error
 	c.goal, errs[0] = node.Advertise(c.name+"/goal", action.ActionGoal, false)
 	c.cancel, errs[1] = node.Advertise(c.name+"/cancel", goalIDType(), false)
-	c.statuses, errs[2] = node.Subscribe(c.name+"/status", statusType(), rosmsg.Select("status_list"), c.loop.hear(node, c.hearStatus))
-	c.result, errs[3] = node.Subscribe(c.name+"/result", action.ActionResult, rosmsg.Selection{"status": nil, "result": selected}, c.loop.hear(node, c.hearResult))
+	c.statuses, errs[2] = node.Subscribe(c.name+"/status", statusType(), fields.Select("status_list"), c.loop.hear(node, c.hearStatus))
+	c.result, errs[3] = node.Subscribe(c.name+"/result", action.ActionResult, fields.Selection{"status": nil, "result": selected}, c.loop.hear(node, c.hearResult))
 	return c, cmp.Or(errs[:]...)
 }
 

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/bdinode/bdinode/bridge"
+	"github.com/bdinode/bdinode/internal/fields"
 	"github.com/bdinode/bdinode/internal/rosmsg"
 	"github.com/bdinode/bdinode/internal/rosnode"
 	"github.com/bdinode/bdinode/term"
@@ -22,7 +23,7 @@ const (
 // Handler takes what clients ask of a server. It must not block, and ends each
 // goal, in its own time, with Server.Answer.
 type Handler struct {
-	Reads  rosmsg.Selection // the fields of a goal that Goal needs
+	Reads  fields.Selection // the fields of a goal that Goal needs
 	Goal   func(id string, goal term.Value)
 	Cancel func(id string)
 }
@@ -66,7 +67,7 @@ func NewServer(node *rosnode.Node, name string, action *rosmsg.Action, handler H
 		return nil, err
 	}
 	node.Go(func() { s.loop.run(node, statusEvery, s.sendStatus, func() bool { return true }) })
-	_, errs[3] = node.Subscribe(s.name+"/goal", action.ActionGoal, rosmsg.Selection{"goal_id": nil, "goal": handler.Reads}, s.loop.hear(node, s.hearGoal))
+	_, errs[3] = node.Subscribe(s.name+"/goal", action.ActionGoal, fields.Selection{"goal_id": nil, "goal": handler.Reads}, s.loop.hear(node, s.hearGoal))
 	_, errs[4] = node.Subscribe(s.name+"/cancel", goalIDType(), nil, s.loop.hear(node, s.hearCancel))
 	return s, cmp.Or(errs[:]...)
 }

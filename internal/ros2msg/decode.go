@@ -1,13 +1,17 @@
 package ros2msg
 
 import (
-	"bytes"
 	"encoding/base64"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"math"
+	"strconv"
+	"strings"
 
+	"github.com/tidwall/gjson"
+
+	"github.com/bdinode/bdinode/internal/fields"
 	"github.com/bdinode/bdinode/internal/rosmsg"
 	"github.com/bdinode/bdinode/term"
 )
@@ -25,15 +29,14 @@ var errTooMany = fmt.Errorf("the fields that are read hold more than the limit o
 // rosbridge writes null for NaN and for either infinity. Such a field is left
 // out, so that it cannot pass for a reading. In a list it is NaN, as one beam
 // with no echo does not spoil a scan.
-func Decode(data json.RawMessage, message *rosmsg.Message, selected rosmsg.Selection) (term.Value, error) {
-	var plain map[string]any
-	reader := json.NewDecoder(bytes.NewReader(data))
-	reader.UseNumber()
-	if reader.Decode(&plain) != nil || plain == nil {
+func Decode(data json.RawMessage, message *rosmsg.Message, selected fields.Selection) (term.Value, error) {
+	text := strings.ToValidUTF8(string(data), "\uFFFD")
+	object := gjson.Parse(text)
+	if !object.IsObject() || !gjson.Valid(text) {
 		return term.Value{}, errors.New("rosbridge sent a message that is not a JSON object")
 	}
 	var d decoder
-	value := d.record(plain, typeOf(message), selected)
+	value := d.record(object, typeOf(message), selected)
 	if d.err != nil {
 		return term.Value{}, d.err
 	}
@@ -54,45 +57,41 @@ func (d *decoder) fits(values int) bool {
 	return d.err == nil
 }
 
-func (d *decoder) value(plain any, t rosmsg.Type, selected rosmsg.Selection) term.Value {
+func (d *decoder) value(sent gjson.Result, t rosmsg.Type, selected fields.Selection) term.Value {
 	d.depth++
 	defer func() { d.depth-- }()
 	if !d.fits(1) {
 		return term.Value{}
 	}
-	switch plain := plain.(type) {
-	case bool:
-		return term.Bool(plain)
-	case json.Number:
-		return number(plain, t)
-	case string:
-		if t.List && t.Kind == rosmsg.Uint8 {
-			return d.bytes(plain)
-		}
-		return term.Text(plain)
-	case []any:
-		items := make([]term.Value, len(plain))
-		for i, item := range plain {
-			items[i] = d.value(item, t.Item(), selected)
-		}
+	switch {
+	case sent.IsBool():
+		return term.Bool(sent.Bool())
+	case sent.Type == gjson.Number:
+		return number(sent, t)
+	case sent.Type == gjson.String && t.List && t.Kind == rosmsg.Uint8:
+		return d.bytes(sent.Str)
+	case sent.Type == gjson.String:
+		return term.Text(fields.Text(sent))
+	case sent.IsArray():
+		var items []term.Value
+		sent.ForEach(func(_, item gjson.Result) bool {
+			items = append(items, d.value(item, t.Item(), selected))
+			return d.err == nil
+		})
 		return term.List(items...)
-	case map[string]any:
-		if seconds, isTime := seconds(plain); isTime && t.Message == nil {
+	case sent.IsObject():
+		if seconds, isTime := seconds(sent); isTime && t.Message == nil {
 			return seconds
 		}
-		return d.record(plain, t, selected)
+		return d.record(sent, t, selected)
 	}
 	return term.Float(math.NaN())
 }
 
-func (d *decoder) record(plain map[string]any, t rosmsg.Type, selected rosmsg.Selection) term.Value {
-	fields := make([]term.Field, 0, len(plain))
-	for name, field := range plain {
-		if inner, read := selected[name]; field != nil && (read || selected == nil) {
-			fields = append(fields, term.Field{Name: name, Value: d.value(field, fieldOf(t, name), inner)})
-		}
-	}
-	return term.Record(fields...)
+func (d *decoder) record(object gjson.Result, t rosmsg.Type, selected fields.Selection) term.Value {
+	return fields.Record(object, selected, func(name string, field gjson.Result, inner fields.Selection) term.Value {
+		return d.value(field, fieldOf(t, name), inner)
+	})
 }
 
 func (d *decoder) bytes(text string) term.Value {
@@ -110,29 +109,21 @@ func (d *decoder) bytes(text string) term.Value {
 	return term.List(items...)
 }
 
-func number(digits json.Number, t rosmsg.Type) (v term.Value) {
-	if n, err := digits.Int64(); err == nil {
-		return term.Int(n)
+func number(sent gjson.Result, t rosmsg.Type) term.Value {
+	if t.Kind == rosmsg.Float32 && strings.ContainsAny(sent.Raw, ".eE") {
+		return term.Float(rosmsg.Widen(float32(sent.Num)))
 	}
-	f, _ := digits.Float64() // out of range gives an infinity
-	switch {
-	case t.Kind == rosmsg.Float32:
-		return term.Float(rosmsg.Widen(float32(f)))
-	case f >= math.MaxInt64:
-		_ = v.UnmarshalJSON([]byte(digits)) // it may be a uint64, and is valid JSON
-		return v
-	}
-	return term.Float(f)
+	return fields.Number(sent)
 }
 
 // seconds knows a time or a duration by its fields, so that it needs no definition.
-func seconds(plain map[string]any) (term.Value, bool) {
-	sec, _ := plain["sec"].(json.Number)
-	nanosec, _ := plain["nanosec"].(json.Number)
-	if len(plain) != 2 || sec == "" {
-		return term.Value{}, false
+func seconds(object gjson.Result) (value term.Value, isTime bool) {
+	const longest = 100 // bytes, with room for spaces
+	if len(object.Raw) > longest || !strings.Contains(object.Raw, `"nanosec"`) {
+		return value, false
 	}
-	whole, err := sec.Int64()
-	nanoseconds, errAfter := nanosec.Int64()
-	return term.Float(rosmsg.JoinSeconds(whole, nanoseconds)), err == nil && errAfter == nil
+	parts := object.Map()
+	whole, err := strconv.ParseInt(parts["sec"].Raw, 10, 64)
+	nanoseconds, errAfter := strconv.ParseInt(parts["nanosec"].Raw, 10, 64)
+	return term.Float(rosmsg.JoinSeconds(whole, nanoseconds)), len(parts) == 2 && err == nil && errAfter == nil
 }

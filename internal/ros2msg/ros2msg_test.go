@@ -4,6 +4,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/bdinode/bdinode/internal/fields"
 	"github.com/bdinode/bdinode/internal/rosmsg"
 	"github.com/bdinode/bdinode/term"
 )
@@ -55,12 +56,12 @@ func TestDecode(t *testing.T) {
 		"big": 18446744073709551615, "text": "AQL/", "inner": {"w": null}}`
 	for _, c := range []struct {
 		message  *rosmsg.Message
-		selected rosmsg.Selection
+		selected fields.Selection
 		want     string
 	}{
 		{sample(t), nil, `{"level": 0.2, "data": [1, 2, 255], "octets": [7], "span": -1.25, "big": 18446744073709551615, "text": "AQL/", "inner": {}}`},
-		{sample(t), rosmsg.Select("level"), `{"level": 0.2}`},
-		{nil, rosmsg.Select("span").Union(rosmsg.Select("data")), `{"span": -1.25, "data": "AQL/"}`},
+		{sample(t), fields.Select("level"), `{"level": 0.2}`},
+		{nil, fields.Select("span").Union(fields.Select("data")), `{"span": -1.25, "data": "AQL/"}`},
 	} {
 		if got, err := Decode([]byte(sent), c.message, c.selected); err != nil || !term.Equal(got, parse(t, c.want)) {
 			t.Errorf("got %s, %v; want %s", got, err, c.want)
@@ -78,7 +79,7 @@ func TestDecodeRefuses(t *testing.T) {
 			t.Errorf("%.40s gave %v, want %q", sent, err, want)
 		}
 	}
-	if _, err := Decode([]byte(image), sample(t), rosmsg.Select("level")); err != nil {
+	if _, err := Decode([]byte(image), sample(t), fields.Select("level")); err != nil {
 		t.Errorf("a field that is not read counted: %v", err)
 	}
 }

@@ -1,8 +1,8 @@
 package roscheck
 
 import (
+	"github.com/bdinode/bdinode/internal/fields"
 	"github.com/bdinode/bdinode/internal/plan"
-	"github.com/bdinode/bdinode/internal/rosmsg"
 	"github.com/bdinode/bdinode/internal/wiring"
 )
 
@@ -15,7 +15,7 @@ type Reads struct {
 }
 
 // Selections holds the fields that are read of several messages.
-type Selections map[string]rosmsg.Selection
+type Selections map[string]fields.Selection
 
 func (all Selections) add(key string, queries ...*plan.Query) {
 	selected := wiring.FieldsRead(queries...)

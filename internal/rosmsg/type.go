@@ -6,8 +6,6 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
-
-	"github.com/bdinode/bdinode/internal/fields"
 )
 
 // Kind is what one item of a field holds.
@@ -148,9 +146,3 @@ func (e *NoFieldError) Error() string {
 	}
 	return fmt.Sprintf("%s has no field %q; it has %s", e.Message.Name, e.Name, strings.Join(e.Message.FieldNames(), ", "))
 }
-
-// Selection is the fields that are read.
-type Selection = fields.Selection
-
-// Select selects one path.
-var Select = fields.Select

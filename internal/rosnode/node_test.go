@@ -9,6 +9,7 @@ import (
 
 	"go.uber.org/goleak"
 
+	"github.com/bdinode/bdinode/internal/fields"
 	"github.com/bdinode/bdinode/internal/peertest"
 	"github.com/bdinode/bdinode/internal/rosmsg"
 	"github.com/bdinode/bdinode/internal/rostest"
@@ -88,7 +89,7 @@ func TestAMessageOverTheLimitIsReportedAndTheNextIsRead(t *testing.T) {
 	master := rostest.StartMaster(t)
 	n, peer := newNode(t, master), master.Peer(t, "/")
 	heard := make(chan Delivery, 2)
-	if _, err := n.Subscribe("image", roswire.MustMessage("sensor_msgs/Image"), rosmsg.Select("width"), func(d Delivery) { heard <- d }); err != nil {
+	if _, err := n.Subscribe("image", roswire.MustMessage("sensor_msgs/Image"), fields.Select("width"), func(d Delivery) { heard <- d }); err != nil {
 		t.Fatal(err)
 	}
 	if err := n.Join(t.Context()); err != nil {

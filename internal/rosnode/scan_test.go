@@ -6,6 +6,7 @@ import (
 	"runtime"
 	"testing"
 
+	"github.com/bdinode/bdinode/internal/fields"
 	"github.com/bdinode/bdinode/internal/rosmsg"
 	"github.com/bdinode/bdinode/internal/roswire"
 	"github.com/bdinode/bdinode/term"
@@ -24,7 +25,7 @@ func (e *endless) Read(to []byte) (int, error) {
 }
 
 // scans returns a function that takes in one more laser scan, from its bytes to its delivery.
-func scans(t testing.TB, beams int, selected rosmsg.Selection) func() {
+func scans(t testing.TB, beams int, selected fields.Selection) func() {
 	t.Helper()
 	ranges := make([]term.Value, beams)
 	for i := range ranges {
@@ -49,7 +50,7 @@ func scans(t testing.TB, beams int, selected rosmsg.Selection) func() {
 
 func TestTheBeamsOfAScanCostNoMemoryUnlessTheyAreRead(t *testing.T) {
 	const runs, beams = 200, 10_000
-	take := scans(t, beams, rosmsg.Select("range_max"))
+	take := scans(t, beams, fields.Select("range_max"))
 	if allocations := testing.AllocsPerRun(runs, take); allocations > 1 {
 		t.Errorf("%v allocations, and only the record needs one", allocations)
 	}
@@ -62,7 +63,7 @@ func TestTheBeamsOfAScanCostNoMemoryUnlessTheyAreRead(t *testing.T) {
 	if bytes := (after.TotalAlloc - before.TotalAlloc) / runs; bytes > beams/10 {
 		t.Errorf("%d bytes for a scan", bytes)
 	}
-	read := scans(t, 1081, rosmsg.Selection{"range_max": nil, "ranges": nil})
+	read := scans(t, 1081, fields.Selection{"range_max": nil, "ranges": nil})
 	if allocations := testing.AllocsPerRun(runs, read); allocations > 2 {
 		t.Errorf("%v allocations, and only the record and the list need one", allocations)
 	}
@@ -71,8 +72,8 @@ func TestTheBeamsOfAScanCostNoMemoryUnlessTheyAreRead(t *testing.T) {
 func BenchmarkLaserScan(b *testing.B) {
 	for _, c := range []struct {
 		name     string
-		selected rosmsg.Selection
-	}{{"one_field", rosmsg.Select("range_max")}, {"ranges", rosmsg.Selection{"range_max": nil, "ranges": nil}}, {"whole", nil}} {
+		selected fields.Selection
+	}{{"one_field", fields.Select("range_max")}, {"ranges", fields.Selection{"range_max": nil, "ranges": nil}}, {"whole", nil}} {
 		b.Run(c.name, func(b *testing.B) {
 			b.ReportAllocs()
 			for take := scans(b, 1081, c.selected); b.Loop(); {

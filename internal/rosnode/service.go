@@ -9,6 +9,7 @@ import (
 	"github.com/bluenviron/goroslib/v2/pkg/apimaster"
 	"github.com/bluenviron/goroslib/v2/pkg/prototcp"
 
+	"github.com/bdinode/bdinode/internal/fields"
 	"github.com/bdinode/bdinode/internal/rosmsg"
 	"github.com/bdinode/bdinode/internal/roswire"
 	"github.com/bdinode/bdinode/term"
@@ -21,7 +22,7 @@ var ErrServerLost = errors.New("server_lost")
 // Call waits for a service, sends the request once, and waits for the selected
 // fields of the reply however long that takes. If ctx ends before the request
 // is written, the error is ErrWithdrawn; afterwards only closing the node ends the call.
-func (n *Node) Call(ctx context.Context, name string, service *rosmsg.Service, request term.Value, selected rosmsg.Selection) (term.Value, error) {
+func (n *Node) Call(ctx context.Context, name string, service *rosmsg.Service, request term.Value, selected fields.Selection) (term.Value, error) {
 	if err := service.Request.Type().Check(request); err != nil {
 		return term.Value{}, err
 	}
@@ -43,7 +44,7 @@ func (n *Node) Call(ctx context.Context, name string, service *rosmsg.Service, r
 	return readReply(w, service.Response, selected)
 }
 
-func readReply(w *wire, response *rosmsg.Message, selected rosmsg.Selection) (term.Value, error) {
+func readReply(w *wire, response *rosmsg.Message, selected fields.Selection) (term.Value, error) {
 	ok, err := w.in.ReadByte()
 	var data []byte
 	if err == nil {

@@ -16,6 +16,7 @@ import (
 	"github.com/bluenviron/goroslib/v2/pkg/protocommon"
 	"github.com/bluenviron/goroslib/v2/pkg/prototcp"
 
+	"github.com/bdinode/bdinode/internal/fields"
 	"github.com/bdinode/bdinode/internal/rosmsg"
 	"github.com/bdinode/bdinode/internal/roswire"
 	"github.com/bdinode/bdinode/term"
@@ -38,7 +39,7 @@ type Delivery struct {
 }
 
 type listener struct {
-	selected rosmsg.Selection
+	selected fields.Selection
 	hear     func(Delivery)
 }
 
@@ -65,7 +66,7 @@ type inlet struct {
 
 // Subscribe has hear called with the selected fields of each message on a
 // topic, one message at a time. While hear runs, that topic waits.
-func (n *Node) Subscribe(name string, message *rosmsg.Message, selected rosmsg.Selection, hear func(Delivery)) (*Subscription, error) {
+func (n *Node) Subscribe(name string, message *rosmsg.Message, selected fields.Selection, hear func(Delivery)) (*Subscription, error) {
 	t, err := n.newTopic(name, message)
 	if err != nil {
 		return nil, err
@@ -100,7 +101,7 @@ func (s *Subscription) Publishers() (peers []Peer) {
 }
 
 // Replay calls hear with the last message of each publisher that latches.
-func (s *Subscription) Replay(selected rosmsg.Selection, hear func(Delivery)) {
+func (s *Subscription) Replay(selected fields.Selection, hear func(Delivery)) {
 	s.hearing.Lock()
 	defer s.hearing.Unlock()
 	s.mu.Lock()

@@ -7,6 +7,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/bdinode/bdinode/internal/fields"
 	"github.com/bdinode/bdinode/internal/rosmsg"
 	"github.com/bdinode/bdinode/term"
 )
@@ -38,10 +39,10 @@ func TestBadBytesAreAnError(t *testing.T) {
 func TestFieldsThatNobodyReadsCostNothing(t *testing.T) {
 	message := define(t, "uint8[] data\nstd_msgs/Empty[] none\nuint8 width")
 	data := append(frameOf(2*MaxValues), 0xff, 0xff, 0xff, 0xff, 7)
-	if got, err := Decode(message, data, rosmsg.Select("width")); err != nil || got.String() != "{width: 7}" {
+	if got, err := Decode(message, data, fields.Select("width")); err != nil || got.String() != "{width: 7}" {
 		t.Errorf("got %s, %v", got, err)
 	}
-	if _, err := Decode(message, data, rosmsg.Select("data")); err == nil {
+	if _, err := Decode(message, data, fields.Select("data")); err == nil {
 		t.Error("a list over the limit was decoded")
 	}
 }
@@ -73,7 +74,7 @@ func FuzzDecode(f *testing.F) {
 	f.Add(seed)
 	f.Fuzz(func(t *testing.T, data []byte) {
 		_, whole := Decode(message, data, nil)
-		_, skipped := Decode(message, data, rosmsg.Selection{})
+		_, skipped := Decode(message, data, fields.Selection{})
 		if (whole == nil) != (skipped == nil) {
 			t.Errorf("reading gives %v, and skipping %v", whole, skipped)
 		}

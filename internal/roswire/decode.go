@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/bdinode/bdinode/internal/fields"
 	"github.com/bdinode/bdinode/internal/rosmsg"
 	"github.com/bdinode/bdinode/term"
 )
@@ -19,7 +20,7 @@ var (
 )
 
 // Decode returns the selected fields of a message as a record.
-func Decode(m *rosmsg.Message, data []byte, selected rosmsg.Selection) (term.Value, error) {
+func Decode(m *rosmsg.Message, data []byte, selected fields.Selection) (term.Value, error) {
 	d := decoder{data: data, budget: MaxValues}
 	v := d.value(m.Type(), selected)
 	switch {
@@ -70,7 +71,7 @@ func (d *decoder) spend(values int64) bool {
 	return d.err == nil
 }
 
-func (d *decoder) value(t rosmsg.Type, selected rosmsg.Selection) term.Value {
+func (d *decoder) value(t rosmsg.Type, selected fields.Selection) term.Value {
 	switch {
 	case t.List:
 		return d.list(t, selected)
@@ -82,7 +83,7 @@ func (d *decoder) value(t rosmsg.Type, selected rosmsg.Selection) term.Value {
 	return scalar(t.Kind, d.bits(t.Kind.Bytes()))
 }
 
-func (d *decoder) list(t rosmsg.Type, selected rosmsg.Selection) term.Value {
+func (d *decoder) list(t rosmsg.Type, selected fields.Selection) term.Value {
 	length := d.length(t)
 	if d.err == nil && t.Kind != rosmsg.Nested && length > int64(len(d.data)) {
 		d.err = errShort
@@ -97,7 +98,7 @@ func (d *decoder) list(t rosmsg.Type, selected rosmsg.Selection) term.Value {
 	return term.List(items...)
 }
 
-func (d *decoder) record(m *rosmsg.Message, selected rosmsg.Selection) term.Value {
+func (d *decoder) record(m *rosmsg.Message, selected fields.Selection) term.Value {
 	fields := make([]term.Field, 0, 16) // on the stack, as Record copies it
 	for _, field := range m.Fields {
 		if part, wanted := selected[field.Name]; !wanted && selected != nil {

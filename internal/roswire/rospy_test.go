@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/bdinode/bdinode/internal/fields"
 	"github.com/bdinode/bdinode/internal/rosmsg"
 	"github.com/bdinode/bdinode/internal/rostest"
 	"github.com/bdinode/bdinode/term"
@@ -34,7 +35,7 @@ func agrees(t *testing.T, peer *rostest.Peer, library *rosmsg.Library, name, ros
 	if data, _ := Encode(message, term.Value{}, 7); !decodesTo(message, data, zeros) {
 		t.Errorf("%s: an empty payload gives %x, which is not %s", name, data, zeros)
 	}
-	if _, err := Decode(message, data, rosmsg.Selection{}); err != nil {
+	if _, err := Decode(message, data, fields.Selection{}); err != nil {
 		t.Errorf("%s: skipping every field: %v", name, err)
 	}
 }
