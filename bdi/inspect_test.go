@@ -63,10 +63,12 @@ func TestInspectAgreesWithEventsAndChangesNothing(t *testing.T) {
 				rt.Fatalf("cycle %d gave\n%s\nand not\n%s\nfor\n%s", i, got, want, c.Agent)
 			}
 			for _, e := range out.Events {
-				if e.Kind == cycle.Selected {
+				switch e.Kind {
+				case cycle.Selected:
 					plans[e.Subtask] = true
-				} else if e.Kind == cycle.Ended {
+				case cycle.Ended:
 					delete(plans, e.Subtask)
+				default:
 				}
 			}
 			shown := map[uint64]bool{}

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"errors"
 	"os"
 	"os/signal"
@@ -110,8 +111,13 @@ func runAgent(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	defer stopReloading()
+	return runUntilStopped(cmd.Context(), node, signals)
+}
+
+// runUntilStopped shuts the node down at the first signal, and halts it at the second.
+func runUntilStopped(ctx context.Context, node *runner.Runner, signals <-chan os.Signal) error {
 	ended := make(chan error)
-	go func() { ended <- node.Run(cmd.Context()) }()
+	go func() { ended <- node.Run(ctx) }()
 	stop := node.Shutdown
 	for {
 		select {

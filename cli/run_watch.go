@@ -47,7 +47,7 @@ func (w *fileWatcher) followAgent(files []string) {
 		if err != nil {
 			return nil, err
 		}
-		defer file.Close()
+		defer func() { _ = file.Close() }()
 		return io.ReadAll(io.LimitReader(file, source.MaxFileBytes+1))
 	}})
 }

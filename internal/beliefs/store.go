@@ -25,7 +25,7 @@ type Store struct {
 	named     map[queryName][]*Query
 	holders   map[*plan.Plan]*Holder
 	costs     map[plan.Pos]*Cost // by line
-	lowest    int // no level below this has work
+	lowest    int                // no level below this has work
 
 	now      time.Duration
 	noExpiry bool

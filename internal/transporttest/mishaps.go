@@ -84,11 +84,11 @@ func (c controller) gets(command string) []string {
 	return c.node.next(c.T, &c.node.commands, command)
 }
 
-// sendsTo sets the node a target, and returns the id of the call that follows.
-func (c controller) sendsTo(target string) string {
+// setsOff sets the node the target a, and returns the id of the call that follows.
+func (c controller) setsOff() string {
 	c.Helper()
-	c.says("go to " + target)
-	return c.gets("move " + target)[0]
+	c.says("go to a")
+	return c.gets("move a")[0]
 }
 
 // getsNothingMore has the node do unrelated work, which comes after all that it has heard so far.
@@ -108,7 +108,7 @@ func (c controller) finishes(id, target string) {
 // isRedirected returns the id of a call to a, which is at work and has been cancelled in favour of b.
 func (c controller) isRedirected() string {
 	c.Helper()
-	id := c.sendsTo("a")
+	id := c.setsOff()
 	c.says(id + " busy")
 	c.says("go to b")
 	c.gets("stop " + id)
@@ -122,7 +122,7 @@ func (c controller) outlastsItsStop() {
 }
 
 func earlyCancel(c controller) {
-	id := c.sendsTo("a")
+	id := c.setsOff()
 	c.says("rest")
 	c.gets("stop " + id)
 	c.says(id + " busy")
@@ -147,7 +147,7 @@ func unansweredCancel(c controller) {
 }
 
 func deadController(c controller) {
-	id := c.sendsTo("a")
+	id := c.setsOff()
 	c.says(id + " busy")
 	c.getsNothingMore()
 	c.node.clock.pass(time.Minute)
@@ -157,11 +157,11 @@ func deadController(c controller) {
 }
 
 func lateResult(c controller) {
-	old := c.sendsTo("a")
+	old := c.setsOff()
 	c.says("rest")
 	c.gets("stop " + old)
 	c.outlastsItsStop()
-	id := c.sendsTo("a")
+	id := c.setsOff()
 	c.says(old + " done")
 	c.says(old + " halted")
 	c.getsNothingMore()
@@ -182,7 +182,7 @@ func slowCancel(c controller) {
 func clockJump(c controller) {
 	const decade = 10 * 365 * 24 * time.Hour
 	for _, skew := range []time.Duration{-decade, decade} {
-		running := c.sendsTo("a")
+		running := c.setsOff()
 		c.node.skew.Store(int64(skew))
 		c.getsNothingMore() // no timeout has fired
 		c.finishes(running, "a")

@@ -44,14 +44,15 @@ func newCoreKeeper(posts int) *coreKeeper {
 
 func (k *coreKeeper) take(post, level int, commands []int) []int {
 	k.in.Add[0] = fact("level", post, level)
-	for _, command := range step(k.core, &k.in).Commands {
-		if command.Op == cycle.Start {
-			return append(commands, post)
-		}
-		step(k.core, &cycle.Input{Outcomes: []cycle.Outcome{{ID: command.ID, Status: cycle.Stopped}}})
+	switch sent := step(k.core, &k.in).Commands; {
+	case len(sent) == 0:
+		return commands
+	case sent[0].Op == cycle.Start:
+		return append(commands, post)
+	default:
+		step(k.core, &cycle.Input{Outcomes: []cycle.Outcome{{ID: sent[0].ID, Status: cycle.Stopped}}})
 		return append(commands, -1-post)
 	}
-	return commands
 }
 
 // behaviour is a node of a tree. It is ticked to go on, or else halted, and reports whether it succeeded or runs.
