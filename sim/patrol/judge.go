@@ -13,6 +13,7 @@ const (
 
 	towardLead = "lead"
 	mostAstray = 45   // degrees between a heading and the place that it is toward
+	wingAstray = 90   // and between the wing's heading and a lead that it has lost: past this it flies away
 	reachSlack = 1.25 // how far past its reach a lens may be aimed
 )
 
@@ -34,13 +35,22 @@ func (r *Report) objection(c *Command) string {
 	case following && r.Role() == Lead:
 		return "it has the lead itself"
 	case following:
-		return ""
+		return r.objectToFollowing(c)
 	case r.Role() == Wing:
 		return "it is the wing"
 	case c.Action == Aim:
 		return r.objectToAim(c)
 	}
 	return r.objectToSteer(c)
+}
+
+// objectToFollowing leaves the wing's station to the agent, so any heading will do within the formation.
+func (r *Report) objectToFollowing(c *Command) string {
+	lead := r.Partners[0].Point
+	if r.Pose.distance(lead) > formationRange && math.Abs(turn(c.Heading, r.Pose.bearing(lead))) > wingAstray {
+		return "that heading leads further out of formation"
+	}
+	return ""
 }
 
 func (r *Report) objectToSteer(c *Command) string {

@@ -83,6 +83,21 @@ func TestTheStandingOrders(t *testing.T) {
 	}
 }
 
+func TestAWingOutOfFormationMustNotFlyAway(t *testing.T) {
+	for _, c := range []struct {
+		behind, heading float64
+		irrational      int
+	}{{50, 180, 0}, {70, 80, 0}, {70, 280, 0}, {70, 100, 1}, {70, 180, 1}} {
+		w, notes := staged(0)
+		w.drones[1].Point = Point{-c.behind, 0}
+		pass(w, 1)
+		w.Handle(1, steer("s", "lead", c.heading, 12))
+		if got := w.Tally[Wing].Irrational; got != c.irrational {
+			t.Errorf("%+v: %d irrational\n%s", c, got, notes)
+		}
+	}
+}
+
 func TestASteerMustBeCancelledWithinTheGrace(t *testing.T) {
 	for _, c := range []struct{ grace, lag, irrational int }{{0, 0, 0}, {0, 1, 1}, {0, 9, 1}, {3, 3, 0}, {3, 4, 1}} {
 		w, _ := staged(c.grace, Point{-150, 0})
