@@ -45,6 +45,32 @@ func loadContenders(world string) ([]*contender, error) {
 	return []*contender{under(plan.None), under(plan.FHJ), guarded, under(plan.AJ), under(plan.DHJ), under(plan.Recheck)}, err
 }
 
+// conditions counts what the author had to write. Only recheck needs the tolerances,
+// and they hold what some of KBAC's guards do, so each counts as a condition there.
+func (c *contender) conditions() int {
+	count := countConditions(c.agent)
+	if c.policy == plan.Recheck {
+		for _, choice := range choicesOf(c.agent) {
+			count += len(choice.Tolerances)
+		}
+	}
+	return count
+}
+
+func choicesOf(agent *plan.Agent) (choices []*plan.Choice) {
+	for _, goal := range agent.Goals {
+		for _, p := range goal.Plans {
+			choices = append(choices, p.When)
+			p.WalkSteps(func(step *plan.Step) {
+				if step.Choice != nil {
+					choices = append(choices, step.Choice)
+				}
+			})
+		}
+	}
+	return choices
+}
+
 // countConditions counts the matches, comparisons and bindings in all of an agent's conditions.
 func countConditions(agent *plan.Agent) (count int) {
 	v := plan.Visitor{Cond: func(c *plan.Cond) bool {

@@ -13,6 +13,8 @@ import (
 	"time"
 
 	"go.uber.org/goleak"
+
+	"github.com/bdinode/bdinode/sim/patrol"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
@@ -79,6 +81,7 @@ func TestASampleOfPatrols(t *testing.T) {
 	expect(t, lead, "commands", 18, 46, 48, 167, 167, 48)
 	expect(t, wing, "commands", 41, 61, 97, 433, 433, 97)
 	expect(t, wing, "irrational", 0, 0, 0, 0, 0, 0)
+	expect(t, lead, "conditions", 46, 46, 58, 46, 46, 49)
 	expectGuards(t, result, 0, 0, 0, 2, 0)
 	for _, key := range []string{"commands", "reaction_ms"} {
 		if guarded, recheck := lead.Rows[2].Stats[key], lead.Rows[5].Stats[key]; recheck.N == 0 || recheck.Mean > guarded.Mean {
@@ -86,6 +89,30 @@ func TestASampleOfPatrols(t *testing.T) {
 		}
 	}
 	checkFiles(t, result)
+}
+
+// The tolerances are written by hand, so the manual says how much of recheck's thrift is theirs.
+func TestRecheckWithoutItsTolerances(t *testing.T) {
+	contenders, err := loadContenders("patrol")
+	if err != nil {
+		t.Fatal(err)
+	}
+	dhj, recheck := contenders[4], contenders[5]
+	leadCommands := func(c *contender) float64 {
+		samples, err := fly(c, patrol.Mission{Seed: 1, Duration: patrol.DefaultDuration}, nil)
+		if err != nil {
+			t.Fatal(err)
+		}
+		return samples[patrol.Lead][commands]
+	}
+	got := []float64{leadCommands(dhj), leadCommands(recheck)}
+	for _, choice := range choicesOf(recheck.agent) {
+		choice.Tolerances = nil
+	}
+	got = append(got, leadCommands(recheck))
+	if want := []float64{483, 181, 483}; !slices.Equal(got, want) {
+		t.Errorf("commands under dhj, recheck and recheck with no tolerance: got %v, want %v", got, want)
+	}
 }
 
 // counts returns a result without what the machine decides.

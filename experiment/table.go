@@ -80,7 +80,7 @@ func summarize(c *contender, columns []column, samples []sample) Row {
 			values = append(values, samples[i][column.measure])
 		}
 		if column.measure == conditions {
-			values = []float64{float64(countConditions(c.agent))}
+			values = []float64{float64(c.conditions())}
 		}
 		row.Stats[column.key] = statOf(values)
 	}
