@@ -9,6 +9,7 @@ import (
 	"github.com/bdinode/bdinode/internal/peertest"
 	"github.com/bdinode/bdinode/internal/rosmsg"
 	"github.com/bdinode/bdinode/internal/rostest"
+	"github.com/bdinode/bdinode/term"
 )
 
 func job(peer *rostest.Peer, name string) { peer.Publish("job", `{"data": "`+name+`"}`) }
@@ -83,13 +84,24 @@ func TestTwoHundredGoalsGivenUpAtOnceAreAllConfirmed(t *testing.T) {
 	master, peer := graph(t)
 	peer.Do("endless_server", "name", "move_base", "type", moveBase)
 	peer.Subscribe("said", text)
+	peer.Subscribe("move_base/result", moveBase+"Result")
 	peer.Latch("job", text, `{"data": "dither"}`)
 	agent := run(t, master, "jobs", "--log-format=json")
+	for n := range 200 { // with stop_timeout: never, each needs its confirmation
+		is(t, peer.Next("said"), "data", "gave up "+strconv.Itoa(n))
+	}
 	is(t, peer.Next("said"), "data", "dithered")
-	stop(t, agent) // with stop_timeout: never, this needs the last confirmation too
+	stop(t, agent)
+	// A goal that is given up before it is written never reaches the server.
+	for _, result := range append([]term.Value{peer.Next("move_base/result")}, peer.Pending("move_base/result")...) {
+		const preempted, recalled = 2, 8
+		if status := rosmsg.NumberAt(result, "status.status"); status != preempted && status != recalled {
+			t.Errorf("the server ended a goal with the status %v", status)
+		}
+	}
 	log := agent.Output()
 	sent, stopped := strings.Count(log, `"message":"start go(`), strings.Count(log, `"status":"stopped"`)
-	if sent == 0 || stopped != sent || strings.Contains(log, `"status":"failed"`) {
+	if sent != 200 || stopped != sent || strings.Contains(log, `"status":"failed"`) {
 		t.Errorf("of %d goals, %d stopped", sent, stopped)
 	}
 }

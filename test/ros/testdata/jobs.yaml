@@ -8,6 +8,7 @@ actions:
   ask: {uses: hand, returns: [Answer], stop_timeout: never}
   count(N): {uses: hand}
   spin: {uses: base}
+  report(N): {uses: base}
   say(Topic, Text): {}
 desires:
   - {goal: notice, when: not online}
@@ -26,7 +27,9 @@ goals:
       - when: Name == dither
         steps:
           - for_each: N in range(0, 200)
-            steps: [race: [do: go(N), sleep: 10ms]]
+            steps:
+              - race: [do: go(N), sleep: 10ms]
+              - do: report(N) # waits for the base, so that no goal is given up before it starts
           - do: say(said, dithered)
 ros:
   connected: online
@@ -44,6 +47,8 @@ ros:
       result: {succeeded: msg.success, failed: not msg.success, reason: msg.message, values: [msg.message]}
     count(N):
       start: {topic: count, type: std_msgs/Int8, payload: {data: "${N}"}}
+    report(N):
+      start: {topic: said, type: std_msgs/String, payload: {data: "gave up ${N}"}}
     spin:
       every: 50ms
       start: {topic: cmd_vel, type: geometry_msgs/Twist, payload: {angular: {z: 0.5}}}
