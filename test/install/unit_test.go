@@ -35,7 +35,7 @@ func (u unit) values(key string) (values []string) {
 func (u unit) command(line string, env ...string) *exec.Cmd {
 	cmd := exec.Command("sh", "-c", "exec "+line)
 	cmd.Dir = u.values("WorkingDirectory")[0]
-	cmd.Env = append(env, strings.Trim(u.values("Environment")[0], `"`))
+	cmd.Env = append([]string{strings.Trim(u.values("Environment")[0], `"`)}, env...)
 	return cmd
 }
 
