@@ -92,7 +92,7 @@ func eachWay(t *testing.T, policies []plan.Policy, test func(*testing.T, plan.Po
 	}
 }
 
-var watchful = []plan.Policy{plan.Recheck, plan.DHJ}
+var watchful = []plan.Policy{plan.Recheck, plan.DHJ, plan.AJ}
 
 func TestTheAgentWastesLittleInAStillWorld(t *testing.T) {
 	agent, fewestMoves, fewestActions := exampleAgent(t), FewestMoves(), FewestActions()
@@ -138,7 +138,7 @@ func TestTheAgentSurvivesDisturbances(t *testing.T) {
 
 func TestFigure3(t *testing.T) {
 	agent := exampleAgent(t)
-	eachWay(t, []plan.Policy{plan.Recheck, plan.DHJ, plan.FHJ}, func(t *testing.T, policy plan.Policy, perceptsFirst bool) {
+	eachWay(t, []plan.Policy{plan.Recheck, plan.DHJ, plan.AJ, plan.FHJ}, func(t *testing.T, policy plan.Policy, perceptsFirst bool) {
 		for _, start := range []string{SceneStart, "3:b2,b1 7:b4 9:b3"} { // a new block, and one that is moved
 			p := build(t, agent, policy, Trial{Start: after(t, start, ""), Meddling: Meddling{FillSpot: true}, PerceptsFirst: perceptsFirst})
 			cancelled, irrational := 1, 0
