@@ -43,20 +43,6 @@ func loadWiring(names *resolve.Names, agent *plan.Agent, sections []source.Entry
 	return all
 }
 
-// CheckWired reports each action that is not wired exactly once, which a run
-// needs. One that a Go function implements counts as wired; inGo may be nil.
-func CheckWired(agent *plan.Agent, w *wiring.Wiring, inGo func(action string) bool, diags *source.Diagnostics) {
-	for _, action := range agent.Actions {
-		switch implemented, wired := inGo != nil && inGo(action.Name), w.Wires(action.Name); {
-		case implemented && wired:
-			diags.Errorf(source.Span{Pos: action.Pos}, "the action %q is wired, and has a Go function too; keep one of them", action.Name)
-		case !implemented && !wired:
-			diags.Errorf(source.Span{Pos: action.Pos},
-				"the action %q is not wired; give it an entry under \"actions\" in an mqtt, ros or ros2 section, and name that file too", action.Name)
-		}
-	}
-}
-
 func (w *wirer) report(problems []wiring.Problem) {
 	for _, problem := range problems {
 		if problem.Warning {

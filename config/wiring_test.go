@@ -152,14 +152,6 @@ func TestADialectSeesWhatIsReadAndWritten(t *testing.T) {
 	}
 }
 
-func TestEachActionIsWiredExactlyOnce(t *testing.T) {
-	loaded, diags := loadWired(`mqtt: {actions: {go(X): {start: {topic: a}}}}`)
-	config.CheckWired(loaded.Agent, loaded.Wiring, func(name string) bool { return name != "scan" }, diags)
-	if all := diags.All(); len(all) != 2 || !strings.Contains(all[0].Message, `"go" is wired, and`) || !strings.Contains(all[1].Message, `"scan" is not wired`) {
-		t.Error(diags)
-	}
-}
-
 func TestGivenAndPublishReadBeliefs(t *testing.T) {
 	loaded, diags := loadWired(`
 desires: {goal: g(10), when: brief}

@@ -3,7 +3,6 @@ package peertest
 
 import (
 	"fmt"
-	"net"
 	"os"
 	"os/exec"
 	"os/user"
@@ -135,17 +134,6 @@ func Program(t testing.TB, name string) string {
 	}
 	t.Fatalf("%s is not installed; run `make test`, which installs it", name)
 	return ""
-}
-
-// FreePort returns a loopback port that nothing listens on.
-func FreePort(t testing.TB) int {
-	t.Helper()
-	listener, err := net.ListenTCP("tcp", &net.TCPAddr{IP: net.IPv4(127, 0, 0, 1)})
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer func() { _ = listener.Close() }()
-	return int(listener.Addr().(*net.TCPAddr).AddrPort().Port())
 }
 
 // Eventually waits until the condition holds, and fails the test if it does not within Patience.

@@ -32,7 +32,8 @@ func checkActions(agent *plan.Agent, w *wiring.Wiring, functions map[string]Acti
 		case wired && written:
 			faults = append(faults, fmt.Errorf("%s: action %q is wired, and has a Go function too", place, action.Name))
 		case !wired && !written:
-			faults = append(faults, fmt.Errorf("%s: action %q is not wired", place, action.Name))
+			faults = append(faults, fmt.Errorf("%s: action %q is not wired; give it an entry under `actions` in an mqtt, ros or ros2 section, "+
+				"and name that file too", place, action.Name))
 		}
 	}
 	for _, name := range slices.Sorted(maps.Keys(functions)) {
