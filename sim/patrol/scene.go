@@ -20,8 +20,9 @@ type SceneContact struct {
 
 // The racetrack's extent from the origin, and the area in which contacts appear.
 var (
-	Racetrack            = Point{600, 200}
-	SouthWest, NorthEast = Point{-100, -150}, Point{700, 350}
+	Racetrack = Point{600, 200}
+	SouthWest = Point{-100, -150}
+	NorthEast = Point{700, 350}
 )
 
 // Scene returns how things stand.
