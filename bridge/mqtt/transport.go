@@ -7,6 +7,7 @@ import (
 	"context"
 	"crypto/rand"
 	"fmt"
+	"log/slog"
 	"net"
 	"net/url"
 	"sync/atomic"
@@ -115,6 +116,7 @@ func (c *connection) clientOptions(stream net.Conn) *paho.ClientOptions {
 		SetProtocolVersion(4).SetCleanSession(true).SetAutoReconnect(false).SetConnectRetry(false).
 		SetKeepAlive(patience).SetPingTimeout(patience).SetConnectTimeout(patience).SetWriteTimeout(patience).
 		SetOrderMatters(true).
+		SetLogger(slog.New(slog.DiscardHandler)). // its own would format a line for each packet, only to throw it away
 		SetDefaultPublishHandler(func(_ paho.Client, m paho.Message) { c.receive(m) }).
 		SetConnectionLostHandler(func(_ paho.Client, cause error) { c.lose(explainLoss(cause)) })
 	options.MaxIncomingPacketSize = maxPacketBytes

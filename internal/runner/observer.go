@@ -2,6 +2,7 @@ package runner
 
 import (
 	"cmp"
+	"runtime"
 	"slices"
 	"sync"
 	"time"
@@ -150,6 +151,7 @@ func (f *feed) take() *Record {
 func (f *feed) run() {
 	defer close(f.ended)
 	for range f.signal {
+		runtime.Gosched() // Go runs the goroutine that was woken last first, and the cycle's commands are more urgent
 		for record := f.take(); record != nil; record = f.take() {
 			f.Observe(record)
 		}

@@ -3,6 +3,7 @@ package bench_test
 import (
 	"cmp"
 	"encoding/json"
+	"log/slog"
 	"os"
 	"os/signal"
 	"testing"
@@ -13,8 +14,9 @@ import (
 	"github.com/bdinode/bdinode/internal/peertest"
 )
 
+// connect turns paho's log off, as a node does.
 func connect(url string) paho.Client {
-	client := paho.NewClient(paho.NewClientOptions().AddBroker(url))
+	client := paho.NewClient(paho.NewClientOptions().AddBroker(url).SetLogger(slog.New(slog.DiscardHandler)))
 	await(client.Connect())
 	return client
 }
