@@ -80,7 +80,10 @@ func (w *fileWatcher) run() {
 			if w.concerns(event) {
 				quiet = time.After(saveQuiet)
 			}
-		case <-w.folders.Errors: // events were lost
+		case lost := <-w.folders.Errors:
+			if lost != nil {
+				w.warn("a save may have been missed: " + lost.Error())
+			}
 			quiet = time.After(saveQuiet)
 		case <-quiet:
 			select {

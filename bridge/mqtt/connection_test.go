@@ -176,9 +176,10 @@ func TestNothingCrossesARestart(t *testing.T) {
 	broker := peertest.StartMosquitto(t)
 	over := plain(t, broker.URL())
 	c, heard := connect(t, over)
+	heard.expect(t, "synced")
 	broker.Kill()
 	done := send(t.Context(), c, textAt("cmd", "stale", 1))
-	heard.expect(t, "synced", "lost")
+	heard.expect(t, "lost")
 	if _, err := over.Connect(t.Context(), bridge.Setup{}, heard); err == nil {
 		t.Fatal("connected to no broker")
 	}
