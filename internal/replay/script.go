@@ -4,14 +4,15 @@ import (
 	"fmt"
 	"maps"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
-	"time"
 	"unicode/utf8"
 
+	"github.com/bdinode/bdinode/config"
 	"github.com/bdinode/bdinode/internal/cycle"
+	"github.com/bdinode/bdinode/internal/plan"
+	"github.com/bdinode/bdinode/internal/scenario"
 	"github.com/bdinode/bdinode/term"
 )
 
@@ -24,95 +25,33 @@ func (inc *incident) format(script []*item, notes []string) string {
 	for _, name := range slices.Sorted(maps.Keys(inc.agent.Set)) {
 		fmt.Fprintf(&out, "  # Recorded with --set %s\n", strconv.QuoteToGraphic(name+"="+inc.agent.Set[name]))
 	}
-	fmt.Fprintf(&out, "  - name: %s\n", scalar("incident of "+inc.end.Wall.Local().Format("2006-01-02 15:04:05.000")))
+	test := &config.Test{Name: "incident of " + inc.end.Wall.Local().Format("2006-01-02 15:04:05.000"), Facts: inc.memories, Expire: true}
 	if inc.policy() != inc.agent.Agent.Policy {
-		fmt.Fprintf(&out, "    policy: %s\n", inc.policy())
+		test.Policies = []plan.Policy{inc.policy()}
 	}
-	if len(inc.memories) > 0 {
-		fmt.Fprintf(&out, "    facts: %s\n", joined(inc.memories))
-	}
-	out.WriteString("    confirm_stops: false\n    script:\n")
 	for _, each := range script {
-		out.WriteString("      - " + strings.Join(inc.lines(each), "\n        ") + "\n")
+		test.Script = append(test.Script, inc.testItem(each))
 	}
-	return out.String()
+	return out.String() + scenario.Write(test, nil)
 }
 
-var outcomeKeys = map[cycle.Status]string{cycle.Succeeded: "succeed", cycle.Failed: "fail", cycle.Stopped: "stopped"}
-
-func (inc *incident) lines(i *item) (lines []string) {
-	if len(i.remove) > 0 {
-		var patterns []term.Fact
-		for _, pattern := range i.remove {
-			args := make([]term.Value, inc.agent.Names.Relations[pattern.Name].Arity)
-			copy(args, pattern.Args)
-			patterns = append(patterns, term.NewFact(pattern.Name, args...))
-		}
-		lines = append(lines, "remove: "+joined(patterns))
-	}
-	if len(i.add) > 0 {
-		lines = append(lines, "add: "+joined(i.add))
+func (inc *incident) testItem(i *item) *config.TestItem {
+	written := &config.TestItem{Add: i.add, Shutdown: i.shutdown, Pass: i.pass, HasExpect: true, Expect: i.expect}
+	for _, pattern := range i.remove {
+		args := make([]term.Value, inc.agent.Names.Relations[pattern.Name].Arity)
+		copy(args, pattern.Args)
+		written.Remove = append(written.Remove, term.NewFact(pattern.Name, args...))
 	}
 	if o := i.outcome; o != nil {
-		lines = append(lines, outcomeKeys[o.Status]+": "+scalar(o.action.String()))
-		returns := len(inc.agent.Names.Actions[o.action.Name].Returns)
-		if o.Status == cycle.Succeeded && returns > 0 && len(o.Values) >= returns {
-			lines = append(lines, "values: "+data(term.List(o.Values[:returns]...)))
-		} else if o.Status != cycle.Succeeded && o.Reason != "" {
-			lines = append(lines, "reason: "+strconv.QuoteToGraphic(o.Reason))
+		ending := config.TestOutcome{Status: o.Status, Action: o.action}
+		if returns := len(inc.agent.Names.Actions[o.action.Name].Returns); o.Status != cycle.Succeeded {
+			ending.Reason = o.Reason
+		} else if len(o.Values) >= returns {
+			ending.Values = o.Values[:returns]
 		}
+		written.Outcomes = []config.TestOutcome{ending}
 	}
-	if i.shutdown {
-		lines = append(lines, "shutdown: true")
-	}
-	if i.pass > 0 {
-		fraction := strings.TrimRight(fmt.Sprintf(".%09d", i.pass%time.Second), "0")
-		lines = append(lines, fmt.Sprintf("pass: %d%ss", i.pass/time.Second, strings.TrimSuffix(fraction, ".")))
-	}
-	if len(i.expect) == 0 {
-		return append(lines, "expect: []")
-	}
-	return append(lines, "expect: "+joined(i.expect))
-}
-
-func joined[T fmt.Stringer](items []T) string {
-	texts := make([]string, len(items))
-	for i, item := range items {
-		texts[i] = item.String()
-	}
-	return scalar(strings.Join(texts, ", "))
-}
-
-var plainScalar = regexp.MustCompile(`^\pL[\pL\pN_(), .\[\]-]*$`)
-
-// scalar quotes printable text unless YAML is sure to read it as it stands.
-func scalar(text string) string {
-	if plainScalar.MatchString(text) && text != "null" {
-		return text
-	}
-	return "'" + strings.ReplaceAll(text, "'", "''") + "'"
-}
-
-// data writes a value as YAML.
-func data(v term.Value) string {
-	var parts []string
-	switch v.Kind() {
-	case term.KindText:
-		text, _ := v.Text()
-		return strconv.QuoteToGraphic(text)
-	case term.KindList:
-		for _, item := range v.Items() {
-			parts = append(parts, data(item))
-		}
-		return "[" + strings.Join(parts, ", ") + "]"
-	case term.KindRecord:
-		for _, field := range v.Fields() {
-			parts = append(parts, strconv.QuoteToGraphic(field.Name)+": "+data(field.Value))
-		}
-		return "{" + strings.Join(parts, ", ") + "}"
-	default:
-		return v.String()
-	}
+	return written
 }
 
 // writable puts the nearest value that a file can hold in place of each that it cannot.
