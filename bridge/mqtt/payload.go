@@ -18,7 +18,7 @@ const (
 	maxPayloadBytes = 4 << 20
 	maxPayloadDepth = 64
 
-	// A small payload is decoded whole, so that an error about it can show all of its fields.
+	// A small payload is decoded whole, which spares working out what is read of its topic.
 	wholeUpTo = 256
 
 	// A larger packet takes the link down, as it would have to be read into memory to be passed over.
