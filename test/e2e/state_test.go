@@ -27,6 +27,7 @@ func TestTheStoveIsTurnedOffAfterKill9(t *testing.T) {
 	k.gotNothingMore()
 
 	node.signal(syscall.SIGKILL)
+	<-node.exited // it holds the folder until then
 	k.retain("kitchen/lidar", `{"metres": 0}`)
 	node = runKitchen(t, broker, "--state", state)
 	k.getsCancelOf(stir)
