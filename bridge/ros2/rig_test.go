@@ -102,7 +102,7 @@ func quickTransport(t *testing.T, section *wiring.Section, settings config.Rosbr
 
 func (r *rig) connect() {
 	r.Helper()
-	if r.connection != nil {
+	if r.connection != nil && r.life.Err() == nil { // one that has hung up can deliver nothing
 		_ = r.Close(r.Context())
 	}
 	r.locked(func() { r.cause = nil })

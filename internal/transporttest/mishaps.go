@@ -192,6 +192,7 @@ func clockJump(c controller) {
 		if sent, err := time.Parse(time.RFC3339, words[1]); err != nil || (time.Until(sent)-skew).Abs() > time.Hour {
 			c.Errorf("call.time is %s with the clock off by %v", words[1], skew)
 		}
+		c.getsNothingMore()            // by now the start is confirmed, which its cancel may have to wait for
 		c.node.clock.pass(time.Minute) // nor is one put off
 		c.gets("stop " + words[0])
 		c.gets("failed with timeout")

@@ -4,6 +4,7 @@ package ros2
 import (
 	"context"
 	"encoding/json"
+	"strings"
 	"testing"
 	"time"
 
@@ -43,12 +44,17 @@ func expect(t *testing.T, action *ros2test.Action, want string, path ...string) 
 	return goal
 }
 
-func run(t *testing.T, address string) (stop func()) {
+func run(t *testing.T, address string, malformed chan<- node.Event) (stop func()) {
 	agent, err := node.Load(node.Source{Files: []string{"../../examples/delivery/agent.yaml", "../../examples/nav2/ros2.yaml"}})
 	if err != nil {
 		t.Fatal(err)
 	}
-	n, err := node.New(agent, node.Options{Rosbridge: node.Rosbridge{URL: address}, Watch: func(e node.Event) { t.Log(e) }})
+	watch := func(e node.Event) {
+		if t.Log(e); strings.Contains(e.String(), "malformed") {
+			malformed <- e
+		}
+	}
+	n, err := node.New(agent, node.Options{Rosbridge: node.Rosbridge{URL: address}, Watch: watch})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -79,10 +85,14 @@ func TestTheDeliveryAgentDrivesNav2(t *testing.T) {
 	at(0, 0)
 	server.Publish("battery_state", object{"percentage": 0.8, "temperature": nil}, true)
 	server.Publish("orders", object{"data": "cup"}, true)
-	stop := run(t, server.Address())
+	malformed := make(chan node.Event, 10)
+	stop := run(t, server.Address(), malformed)
 
 	goal := goesTo(`{"x":2,"y":0}`)
 	at(2, 0)
+	// A result has its own socket, and could overtake the pose. The warning shows that the pose is in.
+	server.Publish("battery_state", object{"percentage": nil}, false)
+	take(t, malformed)
 	goal.End(ros2test.Succeeded, object{})
 	expect(t, gripper, "0", "command", "position").End(ros2test.Succeeded, object{})
 	if first := take(t, velocities); first["linear"].(object)["x"] != -0.2 {
