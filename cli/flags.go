@@ -17,7 +17,8 @@ type agentFlags struct {
 	policy policyFlag // "" leaves the agent's own
 	set    setFlag
 
-	offered map[string]string // a ROS node's private parameters
+	offered  map[string]string                 // a ROS node's private parameters
+	readFile func(path string) ([]byte, error) // nil for the usual way
 }
 
 // register adds --policy and --set to cmd.

@@ -22,7 +22,7 @@ func (f *agentFlags) check(files []string) (*checkedAgent, *source.Diagnostics) 
 	if diags := refuseFolders(files); diags.HasErrors() {
 		return nil, diags
 	}
-	loaded, diags := transports.Load(files, config.Options{Set: f.set, Offered: f.offered})
+	loaded, diags := transports.Load(files, config.Options{Set: f.set, Offered: f.offered, ReadFile: f.readFile})
 	if diags.HasErrors() {
 		warnOfLoneWiring(files, diags)
 		return nil, diags

@@ -71,7 +71,7 @@ func (r *reloader) reload(onlyIfChanged bool) {
 	settings := r.setup.settings
 	flags := agentFlags{policy: policyFlag(settings.Policy), set: settings.Set}
 	if r.watcher != nil {
-		r.watcher.followAgent(r.setup.files)
+		flags.readFile = r.watcher.readFile
 	}
 	var findings strings.Builder
 	agent, err := flags.load(r.setup.files, &findings)

@@ -2,7 +2,6 @@ package cli
 
 import (
 	"fmt"
-	"io"
 	"os"
 	"path/filepath"
 	"sync"
@@ -10,7 +9,6 @@ import (
 
 	"github.com/fsnotify/fsnotify"
 
-	"github.com/bdinode/bdinode/config"
 	"github.com/bdinode/bdinode/internal/source"
 )
 
@@ -39,17 +37,10 @@ func newFileWatcher(warn func(string)) (*fileWatcher, error) {
 	return w, nil
 }
 
-// followAgent follows each file that a load would try to read, so that one that is missing or faulty is watched too.
-func (w *fileWatcher) followAgent(files []string) {
-	config.Load(files, config.Options{ReadFile: func(path string) ([]byte, error) {
-		w.follow(path)
-		file, err := os.Open(path)
-		if err != nil {
-			return nil, err
-		}
-		defer func() { _ = file.Close() }()
-		return io.ReadAll(io.LimitReader(file, source.MaxFileBytes+1))
-	}})
+// readFile follows each file that a load tries to read, so that one that is missing or faulty is watched too.
+func (w *fileWatcher) readFile(path string) ([]byte, error) {
+	w.follow(path)
+	return source.ReadFile(nil, path)
 }
 
 func (w *fileWatcher) follow(path string) {

@@ -2,9 +2,7 @@ package config
 
 import (
 	"errors"
-	"io"
 	"io/fs"
-	"os"
 	"path"
 	"path/filepath"
 	"strings"
@@ -98,16 +96,5 @@ func (o Options) read(name string) ([]byte, error) {
 	if o.ReadFile != nil {
 		return o.ReadFile(name)
 	}
-	var file io.ReadCloser
-	var err error
-	if o.FS != nil {
-		file, err = o.FS.Open(path.Clean(name))
-	} else {
-		file, err = os.Open(name)
-	}
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	return io.ReadAll(io.LimitReader(file, source.MaxFileBytes+1))
+	return source.ReadFile(o.FS, name)
 }

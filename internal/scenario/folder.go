@@ -2,7 +2,6 @@ package scenario
 
 import (
 	"fmt"
-	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -104,7 +103,7 @@ func (s survey) open(name string) *file {
 	}
 	f := &file{name: name}
 	s[identity] = f
-	data, err := readFile(name)
+	data, err := source.ReadFile(nil, name)
 	if f.err = err; err != nil {
 		return f
 	}
@@ -130,13 +129,4 @@ func (s survey) open(name string) *file {
 	f.hasTests = len(sections["tests"].List()) > 0 || has("test") && has("goals", "rules") // a slip must not pass unseen
 	f.isWiring = has("mqtt", "ros", "ros2") && !has("tests", "goals", "desires", "rules") && len(f.includes) <= 1
 	return f
-}
-
-func readFile(name string) ([]byte, error) {
-	f, err := os.Open(name)
-	if err != nil {
-		return nil, err
-	}
-	defer f.Close()
-	return io.ReadAll(io.LimitReader(f, source.MaxFileBytes+1))
 }
