@@ -35,6 +35,8 @@ type Intention struct {
 	Wanted
 	Doom intentions.Doom // why it is ending, if that is from outside
 	Root *intentions.NodeState
+
+	PaysDebt bool // it only runs cleanup that an earlier core owed
 }
 
 // Obstacle is what a goal waits for.
@@ -67,7 +69,8 @@ func (c *Core) Inspect() *Inspection {
 	}
 	for _, in := range c.tree.Paying() {
 		root := c.tree.Inspect(in, c.agent.Resources)
-		state.Intentions = append(state.Intentions, Intention{Wanted: Wanted{Goal: root.Goal, Priority: term.Int(0), Source: root.Source}, Root: root})
+		wanted := Wanted{Goal: root.Goal, Priority: term.Int(0), Source: root.Source}
+		state.Intentions = append(state.Intentions, Intention{Wanted: wanted, Root: root, PaysDebt: true})
 	}
 	for _, w := range c.rankedWants() {
 		wanted := Wanted{Goal: w.fact(), Priority: w.rank.Priority, Source: w.source(), Uses: w.class.uses}
@@ -75,7 +78,7 @@ func (c *Core) Inspect() *Inspection {
 			wanted.Desire = w.desire.Desire
 		}
 		if in := w.intention; in != nil {
-			state.Intentions = append(state.Intentions, Intention{wanted, in.Doom(), c.tree.Inspect(in, c.agent.Resources)})
+			state.Intentions = append(state.Intentions, Intention{Wanted: wanted, Doom: in.Doom(), Root: c.tree.Inspect(in, c.agent.Resources)})
 		}
 		if waiting := c.obstacle(w); waiting.For != "" {
 			waiting.Wanted = wanted

@@ -9,7 +9,6 @@ import (
 	"github.com/bdinode/bdinode/intentions"
 	"github.com/bdinode/bdinode/internal/cycle"
 	"github.com/bdinode/bdinode/internal/plan"
-	"github.com/bdinode/bdinode/internal/why"
 	"github.com/bdinode/bdinode/term"
 )
 
@@ -39,7 +38,7 @@ func treeRows(state *bdi.Inspection) []*row {
 		rows = appendRows(rows, in.Root, nil)
 		rows[root].Kind = "intention"
 		standing := "priority " + in.Priority.String()
-		if why.PaysDebt(in.Root) {
+		if in.PaysDebt {
 			standing = "owed by the run before"
 		}
 		rows[root].Note = joinNotes(rows[root].Note, standing, doomNote(in.Doom))

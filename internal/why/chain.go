@@ -14,7 +14,7 @@ func (s *scene) chain(id uint64) (links []*Node) {
 	path := s.after.path(id)
 	for i, n := range path {
 		switch {
-		case i == 0 && PaysDebt(n):
+		case i == 0 && s.after.intention(n).PaysDebt:
 			links = append(links, say(n.Source, "%s was interrupted in the run before, which still owed its cleanup", n.Goal))
 		case i == 0:
 			links = append(links, s.wanted(&s.after.intention(n).Wanted))

@@ -3,7 +3,6 @@ package why
 import (
 	"slices"
 
-	"github.com/bdinode/bdinode/intentions"
 	"github.com/bdinode/bdinode/internal/cycle"
 	"github.com/bdinode/bdinode/internal/journal"
 	"github.com/bdinode/bdinode/term"
@@ -11,12 +10,6 @@ import (
 
 // leftInFlight is the text of a cancel that the node sent before it had a core to tell of it.
 const leftInFlight = "the run before left it in flight"
-
-// PaysDebt reports whether an intention only runs cleanup that an earlier core owed.
-// Its plan is taken over with the debt, and so is the only kind that is older than its goal.
-func PaysDebt(root *intentions.NodeState) bool {
-	return len(root.Children) > 0 && root.Children[0].ID < root.ID
-}
 
 // eventsOf gives an entry's events, after the cancels that its run began with.
 func eventsOf(entry *journal.Entry) (events []cycle.Event) {
