@@ -35,7 +35,7 @@ func TestOverflowTakesTheLinkDownAndKeepsWhatWaits(t *testing.T) {
 		t.Fatal(diags)
 	}
 	inbox := wiring.NewInbox(loaded.Wiring)
-	running := links.Start(loaded.Wiring, []bridge.Transport{heavy{plain(t, broker.URL())}}, inbox)
+	running := links.Start(loaded.Wiring, []bridge.Transport{heavy{plain(t, broker.URL())}}, inbox, nil)
 	defer running.Close(t.Context())
 	expect := func(kinds ...wiring.EventKind) {
 		t.Helper()

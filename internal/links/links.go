@@ -45,12 +45,8 @@ type link struct {
 }
 
 // Start begins to connect, and returns at once. There is a transport for each section, in their order.
-func Start(w *wiring.Wiring, transports []bridge.Transport, inbox *wiring.Inbox) *Links {
-	return StartWith(w, transports, inbox, nil)
-}
-
-// StartWith is Start for a run that must repeat itself. A nil jitter is random.
-func StartWith(w *wiring.Wiring, transports []bridge.Transport, inbox *wiring.Inbox, jitter Jitter) *Links {
+// A nil jitter is random.
+func Start(w *wiring.Wiring, transports []bridge.Transport, inbox *wiring.Inbox, jitter Jitter) *Links {
 	if jitter == nil {
 		jitter = rand.N[time.Duration]
 	}

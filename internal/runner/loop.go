@@ -76,7 +76,7 @@ func newLoop(options *Options, m *mailbox, ledger *state.Ledger) *loop {
 	}
 	l.probing.probe, l.inbox.Timed = options.Probe, options.Probe != nil
 	l.probing.handled(l.engine, time.Time{}, nil)
-	l.links = links.StartWith(options.Wiring, options.Transports, l.inbox, options.Jitter)
+	l.links = links.Start(options.Wiring, options.Transports, l.inbox, options.Jitter)
 	return l
 }
 

@@ -242,7 +242,7 @@ func TestOnlyTheConnectionThatTheEngineKnowsResubscribes(t *testing.T) {
 		bubble(t, func(t *testing.T) {
 			w, l := load(t, senses).Wiring, &link{receivers: make(chan bridge.Receiver)}
 			inbox := wiring.NewInbox(w)
-			all := links.Start(w, []bridge.Transport{resubscribing{l}}, inbox)
+			all := links.Start(w, []bridge.Transport{resubscribing{l}}, inbox, nil)
 			defer all.Close(context.Background())
 			l.up()
 			l.Lost(errors.New("unplugged"))

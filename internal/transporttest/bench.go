@@ -111,7 +111,7 @@ func (b *bench) start(section string) {
 	marks := ": {connected: linked, percepts: {" + b.world.Topic("mark") + ", believe: mark(msg.data)}}"
 	loaded := load(b.T, b.world, agent+b.world.Dialect().Name+marks, section)
 	b.engine, b.inbox, b.began = wiring.NewEngine(loaded.Agent, loaded.Wiring, wiring.Options{RunID: "run"}), wiring.NewInbox(loaded.Wiring), time.Now()
-	b.links = links.Start(loaded.Wiring, []bridge.Transport{b.world.Transport(loaded.Wiring.Sections[0])}, b.inbox)
+	b.links = links.Start(loaded.Wiring, []bridge.Transport{b.world.Transport(loaded.Wiring.Sections[0])}, b.inbox, nil)
 	b.Cleanup(b.close)
 	b.do(b.engine.Begin(0))
 }

@@ -54,7 +54,7 @@ func newEar(t *testing.T) *ear {
 		t.Fatal(err)
 	}
 	e := &ear{t, loaded, wiring.NewInbox(loaded.Wiring), peertest.Connect(t, broker.URL())}
-	running := links.Start(loaded.Wiring, []bridge.Transport{transport}, e.inbox)
+	running := links.Start(loaded.Wiring, []bridge.Transport{transport}, e.inbox, nil)
 	t.Cleanup(func() { _ = running.Close(context.Background()) })
 	e.await(wiring.LinkSynced)
 	return e
